@@ -1,0 +1,8 @@
+"""`python -m semicut` is the `semicut` command."""
+
+import sys
+
+from semicut.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""The public functions: they check options, then call the layers below."""

@@ -1,0 +1,1 @@
+"""Benchmarks that set semicut beside its peers. Each suite is a module with `run(options)`."""

@@ -1,0 +1,1 @@
+"""Finding cuts: the pipeline, the paper's outer loop, rounding and refinement."""

@@ -1,0 +1,114 @@
+"""Other libraries' graphs as a `Graph`."""
+
+import os
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from semicut.errors import InputError
+from semicut.graph.build import check_weight_mode, from_edges, from_matrix
+from semicut.graph.core import Graph, log_notes
+from semicut.team import SOLO, Team
+
+
+def _is_instance(value: Any, library: str) -> bool:
+    """Test for `library.Graph` without importing it: if `value` is one, it is loaded."""
+    return library in sys.modules and isinstance(value, sys.modules[library].Graph)
+
+
+def _numbers(values: list[Any], what: str) -> np.ndarray | None:
+    """Return None if no value is set; else the values, with 1 for each that is missing."""
+    if all(value is None for value in values):
+        return None
+    try:
+        return np.array([1.0 if value is None else float(value) for value in values])
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the {what} attribute 'weight' must be a number: {error}") from None
+
+
+def _igraph_parts(source: Any) -> tuple[Any, list[Any], list[Any], list[Any]]:
+    def attribute(sequence: Any, name: str) -> list[Any]:
+        return sequence[name] if name in sequence.attributes() else []
+
+    names = attribute(source.vs, "name") or range(source.vcount())
+    weights = attribute(source.es, "weight"), attribute(source.vs, "weight")
+    return names, source.get_edgelist(), *weights
+
+
+def _networkx_parts(source: Any) -> tuple[Any, list[Any], list[Any], list[Any]]:
+    names = list(source)
+    position = {name: index for index, name in enumerate(names)}
+    edges = list(source.edges(data="weight"))
+    return (
+        names,
+        [(position[tail], position[head]) for tail, head, _ in edges],
+        [weight for _, _, weight in edges],
+        [weight for _, weight in source.nodes(data="weight")],
+    )
+
+
+def convert(
+    source: Any, weights: str = "auto", vertex_weights: ArrayLike | None = None, team: Team = SOLO
+) -> Graph:
+    """Do the work of `as_graph`, on the given threads."""
+    check_weight_mode(weights)
+    if isinstance(source, Graph):
+        if weights == "ignore":
+            table = source.vertex_weights if vertex_weights is None else vertex_weights
+            return Graph(source.indptr, source.indices, None, table, source.names, source.notes)
+        return source if vertex_weights is None else source.with_vertex_weights(vertex_weights)
+    if sparse.issparse(source) or isinstance(source, list) or hasattr(source, "__array__"):
+        if isinstance(source, list) and len({np.shape(row) for row in source}) > 1:
+            raise InputError("an adjacency matrix must be square, but its rows differ in length")
+        graph = from_matrix(source, weights=weights, vertex_weights=vertex_weights, team=team)
+        return log_notes(graph)
+    if _is_instance(source, "igraph"):
+        names, pairs, edge_values, vertex_values = _igraph_parts(source)
+    elif _is_instance(source, "networkx"):
+        names, pairs, edge_values, vertex_values = _networkx_parts(source)
+    elif isinstance(source, str | os.PathLike):
+        raise InputError("a path is not a graph; read it first with semicut.read_graph")
+    else:
+        raise InputError(
+            f"cannot use a {type(source).__name__} as a graph; give a SciPy or NumPy adjacency "
+            "matrix, an igraph or NetworkX graph, or the result of semicut.read_graph"
+        )
+    ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    data = None if weights == "ignore" else _numbers(edge_values, "edge")
+    if vertex_weights is None:
+        vertex_weights = _numbers(vertex_values, "vertex")
+    graph = from_edges(
+        len(names),
+        ends[:, 0],
+        ends[:, 1],
+        np.abs(data) if weights == "abs" and data is not None else data,
+        undirected=not source.is_directed(),
+        vertex_weights=vertex_weights,
+        names=names,
+    )
+    return log_notes(graph)
+
+
+def as_graph(
+    source: Any, *, weights: str = "auto", vertex_weights: ArrayLike | None = None
+) -> Graph:
+    """Return `source` as an immutable `Graph`, leaving it unchanged.
+
+    Parameters
+    ----------
+    source : Graph, SciPy sparse array or matrix, NumPy matrix, igraph or NetworkX graph
+        The last two give edge and vertex weights by the attribute `weight`.
+    weights : {"auto", "ignore", "abs"}
+        Keep edge weights, count each edge as 1, or drop signs.
+    vertex_weights : array_like, optional
+        One non-negative weight per vertex, in place of the source's.
+
+    Examples
+    --------
+    >>> as_graph(np.array([[0, 2], [2, 0]]), vertex_weights=[3, 1]).total_vertex_weight
+    4.0
+    """
+    return convert(source, weights, vertex_weights)

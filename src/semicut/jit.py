@@ -1,0 +1,81 @@
+"""The one way to compile a kernel, and the processor hints that kernels share."""
+
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+
+def _private_cache_folder() -> str | None:
+    """Return a temporary folder that only this user can write; cached code is executed."""
+    if not hasattr(os, "getuid"):
+        return None
+    try:
+        folder = Path(tempfile.gettempdir()) / f"semicut-kernels-{os.getuid()}"
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return None
+    private = status.st_uid == os.getuid() and not status.st_mode & 0o077
+    return str(folder) if private and stat.S_ISDIR(status.st_mode) else None
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first call, cached on disk, releasing the GIL while it runs."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        # Neither the package nor the home folder can be written.
+        folder = _private_cache_folder()
+        if folder is not None:
+            numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
+        return numba.njit(cache=folder is not None, **options)(function)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a small helper of the kernels in the same file, for LLVM to inline.
+
+    The helper may not allocate or return arrays: it is built without reference counting,
+    which would otherwise cost more than its body.
+    """
+    return numba.njit(
+        error_model="numpy",
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        _nrt=False,
+    )(function)
+
+
+@intrinsic
+def _prefetch(_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(signature.args[0])(context, builder, arguments[0])
+        offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
+        address = builder.bitcast(builder.gep(view.data, [offset]), cgutils.voidptr_t)
+        word = ir.IntType(32)
+        hint = cgutils.get_or_insert_function(
+            builder.module,
+            ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word]),
+            "llvm.prefetch.p0",
+        )
+        builder.call(hint, [address, word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.none(array, index), generate
+
+
+def _ignore_hint(array: Any, index: Any) -> None:
+    """Interpreted kernels have no use for a cache hint."""
+
+
+#: `prefetch(array, flat_index)` asks the processor to load an element soon.
+prefetch: Any = _ignore_hint if numba.config.DISABLE_JIT else _prefetch  # type: ignore[attr-defined]

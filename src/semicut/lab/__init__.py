@@ -1,0 +1,1 @@
+"""The laboratory: configs, runs, records, tracking and reports. Importing it loads nothing."""

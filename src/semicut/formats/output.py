@@ -1,0 +1,156 @@
+"""Files that appear whole or not at all: partitions, graphs and whatever callers write."""
+
+import csv
+import importlib
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semicut.errors import InputError
+from semicut.formats.escaping import spreadsheet_text
+from semicut.formats.source import COMPRESSED_SUFFIXES, FilePath, plain_suffix
+from semicut.formats.writers import BINARY_SUFFIXES, writer_for
+from semicut.graph import Graph
+
+_DESCRIPTORS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
+
+
+def _descriptor(path: FilePath) -> int | None:
+    """Return the open descriptor that `path` names; reopening it would undo a shell's `>>`."""
+    folder, _, number = str(path).rpartition("/")
+    if folder in ("/dev/fd", "/proc/self/fd") and number.isdecimal():
+        return int(number)
+    return _DESCRIPTORS.get(str(path))
+
+
+def _real(path: FilePath) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111
+
+
+def _is_stream(target: Path) -> bool:
+    return target.exists() and not stat.S_ISREG(target.stat().st_mode)
+
+
+def _create_beside(target: Path) -> tuple[int, Path]:
+    temporary = target.with_name(f".semicut-{secrets.token_hex(8)}.tmp")
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+    return os.open(temporary, flags, 0o666), temporary
+
+
+def _obstacle(path: FilePath) -> str | None:
+    if (descriptor := _descriptor(path)) is not None:
+        os.fstat(descriptor)
+        return None
+    target = _real(path)
+    if not str(path):
+        return "the name is empty"
+    if target.is_dir() or str(path).endswith(os.sep):
+        return "it is a folder; name a file"
+    if target.is_symlink():
+        return "its symbolic links form a loop"
+    if not target.parent.is_dir():
+        return f"there is no folder {target.parent}"
+    if target.exists() and not os.access(target, os.W_OK):
+        return "the file is read-only"
+    if not _is_stream(target):
+        descriptor, temporary = _create_beside(target)
+        os.close(descriptor)
+        temporary.unlink()
+    return None
+
+
+def check_writable(path: FilePath) -> None:
+    """Raise `InputError` unless `atomic_write` can write `path`. Nothing is left behind."""
+    try:
+        obstacle = _obstacle(path)
+    except OSError as error:
+        obstacle = error.strerror
+    if obstacle:
+        raise InputError(f"cannot write {path}: {obstacle}")
+
+
+def _inherit_access(temporary: Path, target: Path) -> None:
+    with suppress(OSError, AttributeError):
+        old = target.stat()
+        temporary.chmod(stat.S_IMODE(old.st_mode))
+        os.chown(temporary, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
+
+
+@contextmanager
+def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
+    """Open `path` for UTF-8 text ("w") or bytes ("wb"), replacing it only if the block ends well.
+
+    A symbolic link is followed, and an existing file keeps its permissions. Pipes, devices
+    and `-` (standard output) are written directly.
+    """
+    check_writable(path)
+    text: dict[str, Any] = {"encoding": "utf-8", "newline": "", "errors": "backslashreplace"}
+    options = {} if "b" in mode else text
+    descriptor, target = _descriptor(path), _real(path)
+    if descriptor is not None or _is_stream(target):
+        sys.stdout.flush()
+        with open(target if descriptor is None else os.dup(descriptor), mode, **options) as file:
+            yield file
+        return
+    descriptor, temporary = _create_beside(target)
+    try:
+        with open(descriptor, mode, **options) as file:
+            _inherit_access(temporary, target)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _written_as_named(path: FilePath, binary: bool = False) -> Iterator[IO[Any]]:
+    """Like `atomic_write`, but compressed if the name says so."""
+    module = COMPRESSED_SUFFIXES.get(Path(path).suffix.lower())
+    with ExitStack() as stack:
+        file = stack.enter_context(atomic_write(path, "wb" if binary or module else "w"))
+        if module:
+            options = {"mode": "wb"} if binary else {"mode": "wt", "encoding": "utf-8"}
+            file = stack.enter_context(importlib.import_module(module).open(file, **options))
+        yield file
+
+
+def write_partition(path: FilePath, graph: Graph, labels: ArrayLike) -> None:
+    """Write `vertex,part` rows for a .csv or .tsv name, else one part number a line."""
+    parts = np.asarray(labels).astype(np.int64).tolist()
+    if len(parts) != graph.n:
+        raise InputError(f"there are {len(parts)} labels for {graph.n} vertices")
+    separator = {".csv": ",", ".tsv": "\t"}.get(plain_suffix(path))
+    with _written_as_named(path) as file:
+        if separator is None:
+            file.writelines(f"{part}\n" for part in parts)
+            return
+        plain = csv.writer(file, delimiter=separator, lineterminator="\n")
+        quoted = csv.writer(
+            file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC
+        )
+        plain.writerow(("vertex", "part"))
+        for name, part in zip(map(spreadsheet_text, graph.names), parts, strict=True):
+            # Bare, such a name could be read as a comment, trimmed, or split into cells.
+            fragile = name[:1] in "#%" or name != name.strip() or any(c in name for c in ";\t\r")
+            (quoted if fragile else plain).writerow((name, part))
+
+
+def write_graph(path: FilePath, graph: Graph) -> None:
+    """Write METIS (.graph, .metis), Matrix Market (.mtx), SciPy's .npz, or else an edge list.
+
+    Vertices are written by position, so `read_graph` returns them in the same order.
+    """
+    suffix = plain_suffix(path)
+    write = writer_for(suffix, graph)
+    with _written_as_named(path, suffix in BINARY_SUFFIXES) as file:
+        write(file, graph)

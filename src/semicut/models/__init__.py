@@ -1,0 +1,1 @@
+"""The semi-random models: a planted cut, and a planted hierarchy."""

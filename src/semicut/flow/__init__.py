@@ -1,0 +1,1 @@
+"""Maximum flow between sets of terminals, and its paths."""

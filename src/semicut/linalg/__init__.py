@@ -1,0 +1,1 @@
+"""Matrix functions that need only products with the matrix."""

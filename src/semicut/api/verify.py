@@ -1,0 +1,40 @@
+"""Check a lower-bound certificate."""
+
+import os
+from typing import Any
+
+from semicut.certificate import Certificate, Instance, Verdict, check
+from semicut.errors import InputError
+from semicut.graph import as_graph
+
+
+def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Verdict:
+    """Recompute a lower bound from the graph and the certificate alone.
+
+    Up to 5,000 vertices the check is deterministic. Above, it accepts a false claim with
+    probability at most 1e-9, in memory linear in the edges and the certificate.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `semicut.as_graph` takes
+    certificate : Certificate, or the path of a saved one
+
+    Returns
+    -------
+    Verdict
+        `lower_bound` and `failure_probability`; `kind` and `side_limit` say what is bounded.
+
+    Raises
+    ------
+    CertificateError
+        A ValueError: the certificate is damaged, is for another graph or fails to prove its claim.
+    """
+    if isinstance(certificate, str | os.PathLike):
+        certificate = Certificate.load(certificate)
+    elif not isinstance(certificate, Certificate):
+        raise InputError(
+            f"expected a certificate or its path, not {type(certificate).__name__}; "
+            "a cut has a certificate only with certify=True"
+        )
+    graph = as_graph(graph)
+    return check(Instance(*graph.edges(), graph.vertex_weights), certificate)

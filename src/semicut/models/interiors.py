@@ -10,6 +10,8 @@ from semicut.models.sampling import CHUNK, edge_set, joined, random_blocks
 POCKET_SIZE = 20
 TAIL_LENGTH = 50
 BLOCKS = 8
+#: At strength 1, a vertex has so many edges in its block for each one in the background.
+BLOCK_ODDS = 9
 #: The share of a side in pockets or tails at strength 1, and the most at any strength.
 HANGING_SHARE, MAX_HANGING_SHARE = 0.1, 0.9
 #: Not every choice of a neighbour is returned, so k choices give a mean degree near 1.14 k.
@@ -65,8 +67,8 @@ def _powerlaw(size: int, degree: float, strength: float, rng: np.random.Generato
     return Interior(joined(map(draw, counts)), size)
 
 
-def _clustered_degree(degree: float, strength: float) -> float:
-    return degree * strength / (1 + strength)
+def _clustered_degree(degree: float, odds: float) -> float:
+    return degree * odds / (1 + odds)
 
 
 def _cliques(size: int, degree: float, strength: float, rng: np.random.Generator) -> Interior:
@@ -78,7 +80,7 @@ def _cliques(size: int, degree: float, strength: float, rng: np.random.Generator
 
 def _blocks(size: int, degree: float, strength: float, rng: np.random.Generator) -> Interior:
     members = size // BLOCKS
-    clustered = min(_clustered_degree(degree, strength), max(members - 1, 0))
+    clustered = min(_clustered_degree(degree, BLOCK_ODDS * strength), max(members - 1, 0))
     blocks = random_blocks(members, clustered / max(members - 1, 1), rng, BLOCKS)
     return Interior(joined([blocks, _erdos_renyi(size, degree - clustered, rng)]), size)
 

@@ -1,0 +1,177 @@
+"""The algorithm of Cohen-Addad, d'Orsi and Mousavifar (ICML 2024): its outer loop."""
+
+import contextlib
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.cuts.packing import pack_pieces
+from semicut.cuts.paper_incumbent import Incumbent, Offer
+from semicut.cuts.paper_phase import Phase, pieces_after
+from semicut.errors import InfeasibleError, InputError
+from semicut.flow.paths import Paths, join_paths
+from semicut.graph import Graph, Limits, from_edges
+from semicut.monitor import Monitor
+from semicut.sdp.budget import Budget, BudgetSpentError
+from semicut.sdp.expansion import geometric_expansion
+from semicut.sdp.linking import linked_groups
+from semicut.sdp.program import Program
+from semicut.sdp.settings import PaperSettings
+
+#: The dense reference takes cubic time a round.
+MAX_EXACT_VERTICES = 3000
+
+
+class WarmStart(NamedTuple):
+    """Unit vectors that solve the SDP without triangle inequalities, and the best cut so far."""
+
+    embedding: np.ndarray
+    sides: np.ndarray
+
+
+class PaperResult(NamedTuple):
+    #: Within the limits.
+    sides: np.ndarray
+    #: What found the cut: flow, heavy_removal, projection, components or start.
+    stage: str
+    #: The first phase's last unit vectors, if it played a round.
+    embedding: np.ndarray | None
+    #: The first phase's flows, on request. Each respects the capacities by itself.
+    paths: Paths | None
+
+
+class _OuterLoop:
+    """Runs a phase on the whole graph, and further ones on what each carving leaves."""
+
+    def __init__(self, first: Phase, rng: np.random.Generator) -> None:
+        self._first, self._rng = first, rng
+        self._program, self._best = first.program, first.incumbent
+        self._monitor = first.program.budget.monitor
+
+    def _report(self) -> None:
+        if self._best.sides is not None:
+            self._monitor.record("best_cut", self._best.value)
+            self._monitor.report("paper", self._best.value)
+
+    def _pack(self, pieces: np.ndarray, stage: str) -> None:
+        program = self._program
+        program.budget.charge(2 * program.graph.m)
+        self._best.consider(pack_pieces(program.graph.csr, pieces, program.limits), stage)
+
+    def _remainder(self, phase: Phase, pieces: np.ndarray) -> tuple[np.ndarray, Phase] | None:
+        """Return the one piece that is too heavy for a side, and a phase that cuts it."""
+        graph, (tails, heads, weights) = phase.program.graph, phase.program.edges
+        totals = np.bincount(pieces, graph.vertex_weights)
+        limits, inside = self._program.limits, pieces == totals.argmax()
+        if phase.carving is None or totals.max() <= max(limits) or np.count_nonzero(inside) < 2:
+            return None
+        kept, position = (
+            inside[tails] & inside[heads] & ~phase.carving.long_edges,
+            inside.cumsum() - 1,
+        )
+        rest = from_edges(
+            position[-1] + 1,
+            position[tails[kept]],
+            position[heads[kept]],
+            weights[kept],
+            undirected=True,
+            vertex_weights=graph.vertex_weights[inside],
+        )
+        settings = replace(self._program.settings, alpha=None)
+        program = Program(rest, limits, settings, self._program.budget)
+        share = totals.max() / self._program.graph.total_vertex_weight
+        delta = phase.delta / settings.delta_shrink
+        return inside, Phase(program, Incumbent(program), self._rng, delta=delta, share=share)
+
+    def _later_phases(self) -> None:
+        phase, n = self._first, self._program.n
+        vertices, labels = np.arange(n), np.zeros(n, np.int64)
+        for _ in range(1, self._program.settings.phases):
+            if phase.carving is None:
+                return
+            pieces = pieces_after(phase.program, phase.carving)
+            labels[vertices] = labels.max() + 1 + pieces
+            if (remainder := self._remainder(phase, pieces)) is None:
+                return
+            self._monitor.count("edges_removed", np.count_nonzero(phase.carving.long_edges))
+            vertices, phase = vertices[remainder[0]], remainder[1]
+            self._monitor.count("phases")
+            phase.run(self._report)
+            if phase.incumbent.sides is None:
+                return
+            labels[vertices] = labels.max() + 1 + phase.incumbent.sides.astype(np.int64)
+            self._pack(labels, "heavy_removal")
+
+    def run(self, start: WarmStart | None) -> None:
+        program, best, alpha = self._program, self._best, self._program.settings.alpha
+        if start is None and best.value > 0:
+            components = linked_groups(program.n, *program.edges[:2])
+            if components.any():
+                self._pack(components, "components")
+        if best.value == 0:
+            return
+        program.budget.spend(0)
+        self._monitor.count("phases")
+        if start is not None:
+            self._first.begin_at(*start)
+        self._first.run(self._report)
+        if best.value > (alpha or 0) / 4:
+            self._later_phases()
+
+
+def paper_cut(
+    graph: Graph,
+    limits: Limits,
+    settings: PaperSettings,
+    rng: np.random.Generator,
+    monitor: Monitor,
+    *,
+    start: WarmStart | None = None,
+    offer: Offer | None = None,
+    work_limit: int | None = None,
+    keep_paths: bool = False,
+) -> PaperResult:
+    """Return the best cut that the paper's oracles find, with only its balance repaired.
+
+    The cut is valid, but the constants are tuned and so carry no guarantee; docs/paper.md
+    lists the departures. A round takes one maximum flow and one matrix exponential.
+
+    Parameters
+    ----------
+    start : WarmStart, optional
+        Begin at this embedding's dual point, and look for cuts below this one.
+    offer : callable, optional
+        Sees each candidate cut of the graph before its repair.
+    work_limit : int, optional
+        Stop after this many arcs are visited, give or take a few passes over the graph.
+
+    Raises
+    ------
+    InfeasibleError
+        If no candidate could be brought within the limits.
+    """
+    if settings.exponential == "exact" and graph.n > MAX_EXACT_VERTICES:
+        raise InputError(
+            f'exponential="exact" is dense and takes up to {MAX_EXACT_VERTICES:,} vertices, '
+            f'not {graph.n:,}; use "lanczos" or "taylor"'
+        )
+    program = Program(graph, limits, settings, Budget(monitor, work_limit))
+    best = Incumbent(program, offer)
+    if start is None:
+        best.keep(best.split(rng.random(graph.n)), "projection")
+    else:
+        best.keep(np.asarray(start.sides, np.uint8), "start")
+    paths: list[Paths] | None = [] if keep_paths else None
+    first = Phase(program, best, rng, delta=settings.delta, paths=paths)
+    with contextlib.suppress(BudgetSpentError):
+        _OuterLoop(first, rng).run(start)
+    if best.sides is None:
+        raise best.failure or InfeasibleError("no cut within the limits was found")
+    monitor.record("best_cut", best.value)
+    if start is None and first.vectors is not None and not monitor.expired():
+        expansion = geometric_expansion(graph, first.vectors, best.sides, settings.delta, rng)
+        monitor.values["geometric_expansion"] = expansion
+    return PaperResult(
+        best.sides, best.stage, first.vectors, None if paths is None else join_paths(paths)
+    )

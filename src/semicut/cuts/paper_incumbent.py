@@ -1,0 +1,59 @@
+"""The best balanced cut that the paper's loop has met."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from semicut.cuts.repair import rebalance
+from semicut.errors import InfeasibleError
+from semicut.graph.metrics import crossing_weight
+from semicut.sdp.oracles.routing import split_order
+from semicut.sdp.program import Program
+
+Offer = Callable[[np.ndarray], None]
+
+
+class Incumbent:
+    """Scores candidates, repairs the balance of those that might win, and keeps the best."""
+
+    def __init__(self, program: Program, offer: Offer | None = None) -> None:
+        self._program, self._offer = program, offer
+        self.sides: np.ndarray | None = None
+        self.value = math.inf
+        self.stage = ""
+        #: Why the last repair failed.
+        self.failure: InfeasibleError | None = None
+
+    def _weigh(self, sides: np.ndarray) -> float:
+        self._program.budget.charge(self._program.graph.m)
+        return crossing_weight(self._program.graph.csr, sides)
+
+    def keep(self, sides: np.ndarray, stage: str) -> bool:
+        """Keep `sides`, repaired, if it wins. Return whether it was lighter before repair."""
+        graph, limits = self._program.graph, self._program.limits
+        value = self._weigh(sides)
+        if value >= self.value:
+            return False
+        if not limits.admit(graph.vertex_weights, sides):
+            try:
+                sides = rebalance(graph.csr, sides, limits)
+            except InfeasibleError as error:
+                self.failure = error
+                return True
+            self._program.budget.charge(2 * graph.m)
+            value = self._weigh(sides)
+        if value < self.value:
+            self.sides, self.value, self.stage = sides.copy(), value, stage
+        return True
+
+    def consider(self, sides: np.ndarray, stage: str = "flow") -> bool:
+        """Like `keep`, for a new candidate, which the caller's `offer` sees too."""
+        if self._offer is not None:
+            self._offer(sides.copy())
+        return self.keep(sides, stage)
+
+    def split(self, scores: np.ndarray) -> np.ndarray:
+        """Return the cut of the order by `scores` that lies midway between the limits."""
+        first, second = self._program.least
+        return split_order(scores, self._program.weights, (first + self._program.n - second) / 2)

@@ -1,0 +1,125 @@
+"""Arora and Kale's flow test: route between the two ends of a projection."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.flow.decomposition import Pairs, decompose
+from semicut.flow.paths import Paths
+from semicut.sdp.geometry import pair_lengths
+from semicut.sdp.program import Feedback, Program
+
+#: √ln n counts as at least this, so that the terminals of a small graph can fill its cut.
+LEAST_ROOT_LOG = 3.0
+#: A cut that is too uneven has the capacities on its light side doubled, at most this often.
+MAX_DOUBLINGS = 3
+TERM = 1.0
+
+#: Takes a cut that may be unbalanced; says whether it is lighter than the best balanced one.
+Consider = Callable[[np.ndarray], bool]
+
+
+class Routing(NamedTuple):
+    """One flow: its demands, their lengths, and whether it met a roughly balanced cut."""
+
+    demands: Pairs
+    lengths: np.ndarray
+    found_cut: bool
+
+
+def split_order(scores: np.ndarray, weights: np.ndarray, first_weight: float) -> np.ndarray:
+    """Return the cut whose side 0 has the lowest `scores` and weighs about `first_weight`."""
+    order = np.argsort(scores)
+    size = np.searchsorted(np.cumsum(weights[order]) - weights[order] / 2, first_weight)
+    sides = np.ones(scores.size, np.uint8)
+    sides[order[: min(max(size, 1), scores.size - 1)]] = 0
+    return sides
+
+
+class FlowOracle:
+    """Flows sized for the cut sought, `target`. Minimum cuts go to `consider`."""
+
+    def __init__(self, program: Program, consider: Consider, paths: list[Paths] | None) -> None:
+        self.program, self._consider, self._paths = program, consider, paths
+        self.root_log = max(math.sqrt(math.log(program.n)), LEAST_ROOT_LOG)
+        settings = program.settings
+        self._stretch = settings.capacity * settings.kappa * self.root_log
+        #: Δ = 8α / (all terminal capacity): a pair longer than this is long.
+        self.short = 8 * settings.alpha_share / self._stretch
+
+    def _terminals(self, scores: np.ndarray, target: float) -> np.ndarray:
+        """Make the lowest `scores` sources and the highest sinks, in proportion to measure."""
+        program, n = self.program, self.program.n
+        order = np.argsort(scores)
+        measure = program.measure[order]
+        above = np.cumsum(measure)
+        slack = max(n - sum(program.least), 0) * TERM / 2
+        sources, sinks = (max(least + slack, 0.5) for least in program.least)
+        offered = np.clip(sources - (above - measure), 0, measure) / sources
+        taken = np.clip(above - (n - sinks), 0, measure) / sinks
+        terminals = np.empty(n)
+        terminals[order] = (offered - taken) * (self._stretch * target)
+        return terminals
+
+    def _lacking_side(self, sides: np.ndarray, share: float) -> int | None:
+        """Return the side that has less than `share` of the weight that it needs."""
+        second = float(self.program.weights @ sides)
+        for side, weight in enumerate((self.program.n - second, second)):
+            if weight < share * self.program.least[side] or not (sides == side).any():
+                return side
+        return None
+
+    def route(self, vectors: np.ndarray, scores: np.ndarray, target: float) -> Routing:
+        """Route from low `scores` to high ones, and offer the minimum cuts."""
+        network, monitor = self.program.network, self.program.budget.monitor
+        terminals = self._terminals(scores, target)
+        monitor.count("flows")
+        network.solve(terminals)
+        found_cut = False
+        for doublings in range(MAX_DOUBLINGS + 1):
+            sides = network.sink_side()
+            if self._lacking_side(sides, 0.5) is not None:
+                break
+            found_cut = True
+            light = self._lacking_side(sides, 1 - 1e-9)
+            if not self._consider(sides) or light is None or doublings == MAX_DOUBLINGS:
+                break
+            terminals[terminals < 0 if light else terminals > 0] *= 2
+            monitor.count("flows_grown")
+            network.grow(terminals)
+        if found_cut:
+            monitor.count("flow_cuts")
+        return self._routing(vectors, found_cut)
+
+    def route_between(self, vectors: np.ndarray, terminals: np.ndarray) -> Routing:
+        """Route between given `terminals`, for the demands alone."""
+        self.program.budget.monitor.count("flows")
+        self.program.network.solve(terminals)
+        return self._routing(vectors, found_cut=False)
+
+    def _routing(self, vectors: np.ndarray, found_cut: bool) -> Routing:
+        demands, paths = decompose(self.program.network, self._paths is not None)
+        if self._paths is not None and paths is not None:
+            self._paths.append(paths)
+        return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), found_cut)
+
+
+def demand_feedback(
+    program: Program, routing: Routing, alpha: float, kind: str = "flow"
+) -> Feedback | None:
+    """Return (α/n)·I - D if the demands D are long: ⟨D, X⟩ ≥ 2α.
+
+    It is valid because the demands can be routed together, so no cut separates more of them
+    than it has edges.
+    """
+    if not 0 < 2 * alpha <= routing.demands.amounts @ routing.lengths:
+        return None
+    return program.pair_feedback(kind, alpha, routing.demands)
+
+
+def lowered_feedback(program: Program, routing: Routing) -> Feedback | None:
+    """Return the flow feedback at the largest α for which it separates."""
+    alpha = float(routing.demands.amounts @ routing.lengths) / 2
+    return demand_feedback(program, routing, alpha, "lowered_flow")

@@ -1,4 +1,4 @@
-"""The one way to compile a kernel, and the processor hints that kernels share."""
+"""The one way to compile a kernel, and the few primitives that kernels share."""
 
 import os
 import stat
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
@@ -79,3 +80,23 @@ def _ignore_hint(array: Any, index: Any) -> None:
 
 #: `prefetch(array, flat_index)` asks the processor to load an element soon.
 prefetch: Any = _ignore_hint if numba.config.DISABLE_JIT else _prefetch  # type: ignore[attr-defined]
+
+
+@inline
+def next_random(state: int) -> int:
+    """Step a 48-bit congruential generator. Only its high bits are well mixed."""
+    # Split so that no product overflows, which interpreted kernels would warn about.
+    low = (state & 0xFFFFFF) * 0x5DEECE66D
+    high = ((state >> 24) * 0xECE66D) & 0xFFFFFF
+    return (low + (high << 24) + 11) & 0xFFFFFFFFFFFF
+
+
+@inline
+def random_below(state: int, bound: int) -> int:
+    """Turn a state of `next_random` into a whole number below `bound`."""
+    return ((state >> 17) * bound) >> 31
+
+
+def kernel_seed(rng: np.random.Generator) -> int:
+    """Draw a first state for `next_random`."""
+    return int(rng.random() * 2**48)

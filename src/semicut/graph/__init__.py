@@ -4,7 +4,7 @@ from semicut.graph.balance import Limits, part_limit, side_limits
 from semicut.graph.build import from_edges, from_matrix
 from semicut.graph.convert import as_graph
 from semicut.graph.core import Csr, Graph
-from semicut.graph.metrics import components, cut_weight, part_weights
+from semicut.graph.metrics import components, crossing_weight, cut_weight, part_weights
 
 __all__ = [
     "Csr",
@@ -12,6 +12,7 @@ __all__ = [
     "Limits",
     "as_graph",
     "components",
+    "crossing_weight",
     "cut_weight",
     "from_edges",
     "from_matrix",

@@ -1,0 +1,103 @@
+"""The options that the public functions share, checked before any work is done."""
+
+import dataclasses
+import difflib
+import math
+import numbers
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from semicut.baselines.peers import KAHIP_MODES, PEER_MODULES
+from semicut.cuts.presets import PRESETS, Plan
+from semicut.errors import InputError
+from semicut.sdp.settings import PaperSettings
+
+METHODS = ("semicut", "paper", "sherman", "mmv", "spectral", "random", *PEER_MODULES)
+_PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
+_STAGES = ("low_rank_start", "multilevel", "paper_loop")
+_SETTINGS = {
+    "semicut": _PAPER_KNOBS + _STAGES,
+    "paper": _PAPER_KNOBS,
+    "sherman": tuple(name for name in _PAPER_KNOBS if name != "heavy_removal"),
+    "kahip": ("mode",),
+}
+_DEFAULT_THREADS, _MOST_THREADS = 8, 256
+
+
+def check_whole(name: str, value: Any, least: int, most: float = math.inf) -> None:
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not (whole and least <= int(value) <= most):
+        span = f"{least} or more" if most == math.inf else f"from {least} to {most}"
+        raise InputError(f"{name} must be a whole number, {span}, not {value!r}")
+
+
+def check_choice(name: str, value: Any, choices: Any) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def thread_count(threads: int | None) -> int:
+    """Return `threads`, or by default the cores that this process may use, up to eight."""
+    if threads is not None:
+        return int(threads)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _DEFAULT_THREADS)
+
+
+def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
+    knobs = {name: value for name, value in settings.items() if name in _PAPER_KNOBS}
+    return PaperSettings(**(knobs | {"heavy_removal": False} if method == "sherman" else knobs))
+
+
+def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> Plan:
+    """Return the preset's plan, with the caller's switches and knobs."""
+    plan = PRESETS[preset]
+    if refine is not False and not settings:
+        return plan
+    stages = {name: settings[name] for name in _STAGES if settings.get(name) is not None}
+    for name, value in stages.items():
+        if not isinstance(value, bool):
+            raise InputError(f"{name} must be true or false, not {value!r}")
+    paper = paper_settings("semicut", settings)
+    plan = dataclasses.replace(plan, refine=refine is not False, paper=paper, **stages)
+    if not (plan.low_rank_start or plan.paper_loop or (plan.multilevel and plan.refine)):
+        raise InputError(
+            "no stage is left to find a cut; turn on low_rank_start or paper_loop, "
+            "or multilevel together with refine"
+        )
+    return plan
+
+
+def _check_settings(method: str, preset: str, settings: Mapping[str, Any]) -> None:
+    known = _SETTINGS.get(method, ())
+    for name in settings:
+        if name not in known:
+            guesses = difflib.get_close_matches(name, [*known, "imbalance", "time_limit"], 1)
+            hint = f"; did you mean {guesses[0]}?" if guesses else ""
+            raise InputError(f"the method {method} has no setting {name!r}{hint}")
+    if method == "semicut":
+        plan_for(preset, None, settings)
+    elif method in ("paper", "sherman"):
+        paper_settings(method, settings)
+    elif settings.get("mode") is not None:
+        check_choice("mode", settings["mode"], KAHIP_MODES)
+
+
+def check_options(
+    method: str = "semicut",
+    preset: str = "default",
+    seed: int = 0,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> None:
+    """Raise `InputError`, naming the option, unless all are valid."""
+    check_choice("method", method, METHODS)
+    check_choice("preset", preset, PRESETS)
+    check_whole("seed", seed, 0)
+    if threads is not None:
+        check_whole("threads", threads, 1, _MOST_THREADS)
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit > 0):
+        raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    _check_settings(method, preset, settings or {})

@@ -1,0 +1,106 @@
+"""METIS, KaHIP and KaMinPar behind one signature. Only comparisons call them."""
+
+import importlib
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.errors import InputError
+from semicut.graph import Graph
+
+PEER_MODULES = {"metis": "pymetis", "kahip": "kahip", "kaminpar": "kaminpar"}
+KAHIP_MODES = {"fast": 0, "eco": 1, "strong": 2, "fastsocial": 3, "ecosocial": 4, "strongsocial": 5}
+#: What each of our presets asks of KaHIP.
+KAHIP_PRESETS = {"fast": "fastsocial", "default": "eco", "strong": "strong"}
+# The peers sum weights in 32 bits.
+_LARGEST_SUM = 2**29
+
+
+class PeerResult(NamedTuple):
+    """A peer's parts, which may break the balance, and the time of its own call."""
+
+    labels: np.ndarray
+    seconds: float
+
+
+def load_peer(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(PEER_MODULES[name])
+    except ImportError as error:
+        raise InputError(
+            f"the method {name} needs the package {PEER_MODULES[name]}; "
+            "install semicut with the extra `peers`"
+        ) from error
+
+
+def _whole(values: np.ndarray, least: int) -> np.ndarray:
+    """Return `values` as the integers that the peers take, scaled only if they must be."""
+    total = float(values.sum())
+    if total > _LARGEST_SUM or np.any(values != np.floor(values)):
+        values = np.rint(values / total * min(_LARGEST_SUM, 1e4 * values.size))
+    return np.maximum(values, least).astype(np.int64)
+
+
+def _timed(call: Callable[[], object]) -> PeerResult:
+    began = time.perf_counter()
+    labels = call()
+    seconds = time.perf_counter() - began
+    return PeerResult(np.asarray(labels, dtype=np.int64), seconds)
+
+
+def metis(graph: Graph, parts: int, imbalance: float, seed: int) -> PeerResult:
+    """Run METIS: recursive bisection for two parts, as its manual advises, else k-way."""
+    library = load_peer("metis")
+    options = library.Options(seed=seed % 2**31, ufactor=max(1, int(1000 * imbalance)))
+    index_type = library.zero_copy_dtype()
+    adjacency = library.CSRAdjacency(
+        graph.indptr.astype(index_type), graph.indices.astype(index_type)
+    )
+    weights = {"eweights": _whole(graph.weights, 1)} if graph.weighted else {}
+    if np.any(graph.vertex_weights != 1):
+        weights["vweights"] = _whole(graph.vertex_weights, 1)
+    return _timed(
+        lambda: (
+            library.part_graph(
+                parts, adjacency, options=options, recursive=parts == 2, **weights
+            ).vertex_part
+        )
+    )
+
+
+def kahip(graph: Graph, parts: int, imbalance: float, seed: int, mode: str) -> PeerResult:
+    library = load_peer("kahip")
+    arrays = _whole(graph.vertex_weights, 1), graph.indptr, _whole(graph.weights, 1), graph.indices
+    lists = [array.tolist() for array in arrays]
+    options = parts, imbalance, True, seed % 2**31, KAHIP_MODES[mode]
+    return _timed(lambda: library.kaffpa(*lists, *options)[1])
+
+
+def _write_metis(graph: Graph, path: Path) -> None:
+    arcs = np.column_stack([graph.indices + 1, _whole(graph.weights, 1)]).ravel()
+    bounds = (2 * graph.indptr.astype(np.int64)).tolist()
+    with path.open("w", encoding="ascii") as file:
+        file.write(f"{graph.n} {graph.m} 11\n")
+        for vertex, weight in enumerate(_whole(graph.vertex_weights, 1).tolist()):
+            row = arcs[bounds[vertex] : bounds[vertex + 1]].tolist()
+            file.write(" ".join(map(str, [weight, *row])) + "\n")
+
+
+def kaminpar(
+    graph: Graph, parts: int, imbalance: float, seed: int, threads: int = 1, strong: bool = False
+) -> PeerResult:
+    """Run KaMinPar. It loads graphs only from files; that is left out of the time."""
+    library = load_peer("kaminpar")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.metis"
+        _write_metis(graph, path)
+        loaded = library.load_graph(str(path), library.GraphFileFormat.METIS)
+    library.reseed(seed % 2**31)
+    context = library.strong_context() if strong else library.default_context()
+    solver = library.KaMinPar(threads, context)
+    return _timed(lambda: solver.compute_partition(loaded, parts, imbalance))

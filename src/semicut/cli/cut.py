@@ -1,0 +1,125 @@
+"""`semicut cut`: cut a graph file into balanced parts."""
+
+import argparse
+import dataclasses
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+from semicut.api.cut import Cut, balanced_cut
+from semicut.api.options import METHODS, check_options, check_whole
+from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
+from semicut.cli.graph_flags import add_graph_flags, load_graph
+from semicut.cli.solver_flags import add_balance_flags, add_search_flags, search_options
+from semicut.errors import InputError
+from semicut.formats.output import check_writable, write_partition
+from semicut.graph.balance import check_balance_options
+from semicut.sdp.settings import PaperSettings
+
+_MAIN_KNOBS = ("kappa", "d", "p", "T", "epsilon", "delta", "alpha")
+_SWITCHES = ("low_rank_start", "multilevel", "paper_loop", "heavy_removal", "chaining")
+_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
+
+
+def _number_or_word(text: str) -> int | float | str:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text
+
+
+def _add_setting_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "settings", "every other setting of the paper's algorithm is a flag of its name too"
+    )
+    for name in ("refine", *_SWITCHES):
+        group.add_argument(f"--{name.replace('_', '-')}", action=argparse.BooleanOptionalAction)
+    for name in (*(knob for knob in _KNOBS if knob not in _SWITCHES), "mode"):
+        shown = None if name in _MAIN_KNOBS else argparse.SUPPRESS
+        group.add_argument(
+            f"--{name.replace('_', '-')}", type=_number_or_word, metavar="X", help=shown
+        )
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_graph_flags(parser)
+    parser.add_argument("--parts", type=int, default=2, metavar="K", help="default: 2")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the partition: vertex,part for a .csv name, else one part number a line",
+    )
+    parser.add_argument("--certify", action="store_true", help="also prove a lower bound")
+    parser.add_argument("--certificate", metavar="FILE", help="prove a bound and save the proof")
+    parser.add_argument("--plot", metavar="FILE", help="draw the embedding and the matrix")
+    add_output_flags(parser)
+    add_balance_flags(parser)
+    add_search_flags(parser, METHODS)
+    _add_setting_flags(parser)
+
+
+def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
+    """Refuse what can be refused before the graph is read."""
+    check_balance_options(arguments.imbalance, arguments.balance)
+    check_options(**search_options(arguments), settings=settings)
+    check_whole("parts", arguments.parts, 1)
+    if arguments.parts != 2 and (arguments.certify or arguments.certificate):
+        raise InputError("a certificate bounds cuts into two sides; leave out --parts")
+    outputs = [path for path in (arguments.output, arguments.certificate, arguments.plot) if path]
+    places = [Path(path).resolve() for path in (arguments.graph, *outputs)]
+    if len(set(places)) < len(places):
+        raise InputError("the graph and each output need a file of their own")
+    for path in outputs:
+        check_writable(path)
+    if arguments.plot:
+        from semicut.lab.drawing import check_figure_path
+
+        check_figure_path(arguments.plot)
+
+
+def _proof(result: Any) -> dict[str, Any]:
+    if not isinstance(result, Cut) or result.gap is None:
+        return {"lower_bound": None}
+    return {
+        "lower_bound": result.lower_bound,
+        "gap": result.gap if math.isfinite(result.gap) else None,
+        "optimal": result.optimal,
+        "failure_probability": result.failure_probability,
+    }
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    given = {name: getattr(arguments, name) for name in (*_KNOBS, *_SWITCHES, "mode")}
+    settings = {name: value for name, value in given.items() if value is not None}
+    _check(arguments, settings)
+    options = search_options(arguments) | settings
+    options |= {name: getattr(arguments, name) for name in ("imbalance", "balance", "refine")}
+    result: Any
+    with progress_on_stderr(arguments.quiet) as progress:
+        graph = load_graph(arguments)
+        began = time.perf_counter()
+        if arguments.parts == 2:
+            certify = arguments.certify or arguments.certificate is not None
+            result = balanced_cut(graph, certify=certify, progress=progress, **options)
+        else:
+            from semicut.api.partition import partition
+
+            result = partition(graph, parts=arguments.parts, progress=progress, **options)
+        seconds = time.perf_counter() - began
+    # Printed first, so that a full disk does not lose the result.
+    summary = {"n": graph.n, "m": graph.m, "cut": result.value, "sizes": result.sizes}
+    timing = {"stage": result.trace.stage, "seconds": round(seconds, 4)}
+    print_result(summary | _proof(result) | timing, arguments.json)
+    if arguments.output:
+        write_partition(arguments.output, graph, result.labels)
+    if arguments.certificate:
+        result.certificate.save(arguments.certificate)
+    if arguments.plot:
+        from semicut.lab.drawing import draw_cut
+
+        draw_cut(arguments.plot, graph, result.labels, getattr(result, "embedding", None))
+    return 0

@@ -1,0 +1,236 @@
+"""Fiduccia–Mattheyses local search with gain buckets, for real weights.
+
+A pass moves vertices one at a time, best gain first, also uphill, and then returns to the
+best state that it saw. States compare by overload, then by cut, so a pass also repairs balance.
+"""
+
+import numpy as np
+
+from semicut.cuts.level import Level, Split
+from semicut.graph import Limits
+from semicut.jit import inline, kernel, kernel_seed, next_random, random_below
+from semicut.monitor import Monitor
+
+# Buckets are exact up to 32 grains, then 16 to a doubling.
+_REACH = 320
+_BUCKETS = 2 * _REACH + 1
+_IDLE, _MOVED = -1, -2
+_SHUFFLE_WINDOW = 1024
+# One call returns after about this many arcs, so that the clock and Ctrl-C are heard.
+_ARCS_PER_CALL = 20_000_000
+
+
+@inline
+def _bucket(gain: float, per_grain: float) -> int:
+    bits = np.float64(abs(gain) * per_grain + 16.5).view(np.int64)
+    step = min((bits >> 48) - (1027 << 4), _REACH)
+    return _REACH + step if gain > 0 else _REACH - step
+
+
+@inline
+def _push(heads: np.ndarray, links: np.ndarray, vertex: int, bucket: int) -> None:
+    """Put `vertex` first in `bucket`. A row of `links` is next, previous, bucket, listed."""
+    following = heads[bucket]
+    links[vertex, 0], links[vertex, 1], links[vertex, 2] = following, -1, bucket
+    if following >= 0:
+        links[following, 1] = vertex
+    heads[bucket] = vertex
+
+
+@inline
+def _unlink(heads: np.ndarray, links: np.ndarray, vertex: int) -> None:
+    following, previous = links[vertex, 0], links[vertex, 1]
+    if previous >= 0:
+        links[previous, 0] = following
+    else:
+        heads[links[vertex, 2]] = following
+    if following >= 0:
+        links[following, 1] = previous
+
+
+@inline
+def _overload(second: float, members: int, n: int, lowest: float, highest: float) -> float:
+    if members == 0 or members == n:
+        return np.inf
+    return max(0.0, second - highest, lowest - second)
+
+
+@kernel
+def _search(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    weights: np.ndarray,
+    vertex_weights: np.ndarray,
+    degrees: np.ndarray,
+    sides: np.ndarray,
+    external: np.ndarray,
+    lowest: float,
+    highest: float,
+    grain: float,
+    passes: int,
+    patience: int,
+    state: int,
+    links: np.ndarray,
+    lists: np.ndarray,
+    heads: np.ndarray,
+) -> tuple[float, float, float, int, int]:
+    """Improve `sides` and `external` in place, keeping side 1 between `lowest` and `highest`.
+
+    Returns the cut at the start (infinite if overloaded), the cut and the overload at the end,
+    the arcs visited, and the passes that are still worth making.
+    """
+    n = sides.size
+    active, moves = lists[0], lists[1]
+    per_grain, tolerance, middle = 1.0 / grain, 1e-9 * grain, (lowest + highest) / 2
+    listed, members, visited = 0, 0, n // 4
+    second, cut = 0.0, 0.0
+    for vertex in range(n):
+        # Leaves and isolated vertices are cheap ballast even far from the cut.
+        wanted = (external[vertex] > 0) | (indptr[vertex + 1] - indptr[vertex] <= 1)
+        links[vertex, 2], links[vertex, 3] = _IDLE, wanted
+        active[listed] = vertex
+        listed += wanted
+        members += np.int64(sides[vertex])
+        second += vertex_weights[vertex] * sides[vertex]
+        cut += external[vertex] * sides[vertex]
+    overload = _overload(second, members, n, lowest, highest)
+    initial = np.inf if overload > 0 else cut
+
+    while passes > 0 and visited < _ARCS_PER_CALL:
+        passes -= 1
+        for bucket in range(2 * _BUCKETS):
+            heads[bucket] = -1
+        for place in range(listed):
+            state = next_random(state)
+            other = place - random_below(state, min(place + 1, _SHUFFLE_WINDOW))
+            active[place], active[other] = active[other], active[place]
+        top0, top1 = 0, _BUCKETS
+        for place in range(listed):
+            vertex = np.int64(active[place])
+            links[vertex, 2] = _IDLE
+            if external[vertex] > 0 or indptr[vertex + 1] - indptr[vertex] <= 1:
+                bucket = _bucket(2 * external[vertex] - degrees[vertex], per_grain)
+                if sides[vertex]:
+                    bucket += _BUCKETS
+                    top1 = max(top1, bucket)
+                else:
+                    top0 = max(top0, bucket)
+                _push(heads, links, vertex, bucket)
+        visited += listed
+
+        first_cut, first_overload = cut, overload
+        best_cut, best_second, best_members = cut, second, members
+        moved, kept, cursor = 0, 0, 0
+        while moved - kept < patience or (overload > 0 and moved - kept < 16):
+            while top0 > 0 and heads[top0] < 0:
+                top0 -= 1
+            while top1 > _BUCKETS and heads[top1] < 0:
+                top1 -= 1
+            from0, from1 = np.int64(heads[top0]), np.int64(heads[top1])
+            if second > highest or second < lowest or members == 0 or members == n:
+                heavy = 1 if members == n or (second > highest and members > 0) else 0
+                vertex = from1 if heavy else from0
+                while vertex < 0 and cursor < n:
+                    # No boundary is left on the heavy side: start a new region.
+                    if sides[cursor] == heavy and links[cursor, 2] == _IDLE:
+                        vertex = cursor
+                    cursor += 1
+            elif from0 < 0 or from1 < 0:
+                vertex = max(from0, from1)
+            elif top0 == top1 - _BUCKETS:
+                vertex = from1 if second > middle else from0
+            else:
+                vertex = from1 if top1 - _BUCKETS > top0 else from0
+            if vertex < 0:
+                break
+
+            if links[vertex, 2] >= 0:
+                _unlink(heads, links, vertex)
+            elif not links[vertex, 3]:
+                links[vertex, 3], active[listed] = 1, vertex
+                listed += 1
+            links[vertex, 2] = _MOVED
+            side = 1 - np.int64(sides[vertex])
+            sides[vertex] = side
+            second += vertex_weights[vertex] * (2 * side - 1)
+            members += 2 * side - 1
+            cut += degrees[vertex] - 2 * external[vertex]
+            external[vertex] = degrees[vertex] - external[vertex]
+            moves[moved] = vertex
+            moved += 1
+            visited += 3 * np.int64(indptr[vertex + 1] - indptr[vertex])
+            for arc in range(indptr[vertex], indptr[vertex + 1]):
+                head = indices[arc]
+                weight = weights[arc] if weights.size else 1.0
+                external[head] += weight if sides[head] != side else -weight
+                if links[head, 2] == _MOVED:
+                    continue
+                if links[head, 2] >= 0:
+                    _unlink(heads, links, head)
+                elif not links[head, 3]:
+                    links[head, 3], active[listed] = 1, head
+                    listed += 1
+                bucket = _bucket(2 * external[head] - degrees[head], per_grain)
+                top0 = max(top0, 0 if sides[head] else bucket)
+                bucket += _BUCKETS * np.int64(sides[head])
+                top1 = max(top1, bucket)
+                _push(heads, links, head, bucket)
+
+            now = _overload(second, members, n, lowest, highest)
+            # Among equal cuts prefer the more even one: it leaves room for later moves.
+            evener = abs(second - middle) < abs(best_second - middle)
+            if now < overload or (
+                now == overload and cut < best_cut + (tolerance if evener else -tolerance)
+            ):
+                overload, best_cut, best_second, best_members = now, cut, second, members
+                kept = moved
+
+        for place in range(moved - 1, kept - 1, -1):
+            vertex = np.int64(moves[place])
+            side = 1 - np.int64(sides[vertex])
+            sides[vertex] = side
+            external[vertex] = degrees[vertex] - external[vertex]
+            for arc in range(indptr[vertex], indptr[vertex + 1]):
+                head = indices[arc]
+                weight = weights[arc] if weights.size else 1.0
+                external[head] += weight if sides[head] != side else -weight
+        cut, second, members = best_cut, best_second, best_members
+        if overload == first_overload and cut >= first_cut * (1 - 1e-4) - tolerance:
+            passes = 0
+    return initial, cut, overload, visited, passes
+
+
+class Mover:
+    """Local search on one level, with its scratch space."""
+
+    def __init__(self, level: Level, limits: Limits, monitor: Monitor) -> None:
+        n = level.csr.n
+        self._monitor = monitor
+        self._graph = *level.csr, level.degrees
+        self._window = level.total - limits.first, float(limits.second), level.grain
+        self._scratch = (
+            np.empty((n, 4), dtype=np.int32),
+            np.empty((2, n + 1), dtype=np.int32),
+            np.empty(2 * _BUCKETS, dtype=np.int32),
+        )
+
+    def improve(self, split: Split, rng: np.random.Generator, passes: int, patience: int) -> Split:
+        """Change `split` in place; a pass ends after `patience` moves without a new best.
+
+        With no passes it is only scored, and with no patience only its balance is repaired.
+        """
+        while True:
+            initial, split.value, split.overload, visited, passes = _search(
+                *self._graph,
+                split.sides,
+                split.external,
+                *self._window,
+                passes,
+                patience,
+                kernel_seed(rng),
+                *self._scratch,
+            )
+            self._monitor.visit(visited)
+            split.unrefined = initial if split.unrefined is None else split.unrefined
+            if passes == 0 or self._monitor.expired():
+                return split

@@ -1,0 +1,73 @@
+"""Presets: budgets for the stages of one pipeline.
+
+Budgets count arcs visited and never seconds, so that a seed fixes the result.
+"""
+
+from dataclasses import dataclass, field
+
+from semicut.sdp.settings import PaperSettings
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Work in proportion to a graph's arcs, capped for large graphs."""
+
+    per_arc: float = 0
+    #: Beyond this the budget grows only by `per_arc_when_large`.
+    cap: float = 0
+    per_arc_when_large: float = 0
+
+    def for_arcs(self, arcs: int) -> int:
+        return int(max(min(self.per_arc * arcs, self.cap), self.per_arc_when_large * arcs))
+
+
+@dataclass(frozen=True)
+class Plan:
+    #: The most passes of the low-rank start.
+    passes: int
+    #: Directions along which the embedding is rounded.
+    directions: int
+    #: Work for further starts, recombination, flows and annealing, on a mesh and otherwise.
+    mesh_search: Budget
+    rugged_search: Budget
+    #: Cuts kept for recombination.
+    population: int
+    #: The work of a large graph ends once its cut is within this factor of the relaxed value.
+    settled: float
+
+    low_rank_start: bool = True
+    multilevel: bool = True
+    paper_loop: bool = True
+    refine: bool = True
+    paper_work: Budget = Budget(150, 1e7)
+    paper: PaperSettings = field(default_factory=PaperSettings)
+
+
+PRESETS = {
+    "fast": Plan(
+        passes=30,
+        directions=1,
+        mesh_search=Budget(),
+        rugged_search=Budget(),
+        population=2,
+        settled=1.1,
+        paper_loop=False,
+    ),
+    "default": Plan(
+        passes=60,
+        directions=3,
+        mesh_search=Budget(500, 3e8, 40),
+        rugged_search=Budget(3000, 4e8, 40),
+        population=6,
+        settled=1.03,
+    ),
+    "strong": Plan(
+        passes=200,
+        directions=8,
+        mesh_search=Budget(40_000, 5e9, 400),
+        rugged_search=Budget(200_000, 8e9, 400),
+        population=24,
+        settled=1.005,
+        paper_work=Budget(3000, 3e8),
+    ),
+}

@@ -1,0 +1,91 @@
+"""Spending a budget on better cuts: new starts, recombination, flows and annealing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from semicut.cuts.anneal import anneal
+from semicut.cuts.band import band_cut
+from semicut.cuts.level import Level, Split
+from semicut.cuts.multilevel import Multilevel, Recipe
+from semicut.cuts.pool import Pool
+from semicut.graph import Limits
+from semicut.monitor import Monitor
+from semicut.team import Team
+
+Step = Callable[[np.random.Generator], Split]
+
+_RECIPES = (Recipe(), Recipe(growth=8), Recipe(growth=24, rounds=3))
+#: The share of the budget that goes to new starts before any is recombined.
+_OPENING = 0.35
+_BAND_SHARES = (0.08, 0.16, 0.3)
+_BAND_ROUNDS = 4
+# Flows are tried only on cuts this close to the best.
+_PROMISING = 1.25
+
+
+@dataclass(frozen=True)
+class Search:
+    level: Level
+    limits: Limits
+    #: An expander gains from annealing, and a mesh from flows.
+    rugged: bool
+    pool: Pool
+    monitor: Monitor
+
+    def run(self, budget: int, rng: np.random.Generator, team: Team) -> None:
+        """Take one step on each thread at a time, so that the seed still fixes the result."""
+        began = self.monitor.counts["arcs_visited"]
+        while not (self.monitor.expired() or self.pool.solved):
+            if (spent := self.monitor.counts["arcs_visited"] - began) >= budget:
+                break
+            chosen = [self._choose(spent / budget, budget, rng) for _ in range(team.size)]
+            tasks = list(zip(chosen, rng.spawn(team.size), strict=True))
+            found = team.map(lambda task: task[0][1](task[1]), tasks)
+            for (stage, _), split in zip(chosen, found, strict=True):
+                self.pool.add(split, stage)
+                self.monitor.count(f"steps_{stage}")
+
+    def _choose(self, progress: float, budget: int, rng: np.random.Generator) -> tuple[str, Step]:
+        draw, pool = rng.random(), self.pool
+        if not pool.members or draw < (0.9 if progress < _OPENING else 0.2):
+            return "multilevel", self.start
+        parent = pool.pick(rng)
+        if self.rugged and draw > 0.7:
+            sweeps = max(10, int(budget / 40 / (self.level.csr.n * 2 + self.level.csr.arcs / 8)))
+            return "annealing", partial(self._anneal, parent, sweeps)
+        return "recombination", partial(self._recombine, parent, pool.pick(rng, parent))
+
+    def _multilevel(self, rng: np.random.Generator) -> Multilevel:
+        recipe = _RECIPES[int(rng.random() * len(_RECIPES))]
+        return Multilevel(self.limits, recipe, rng, self.monitor)
+
+    def start(self, rng: np.random.Generator) -> Split:
+        return self.with_flows(self._multilevel(rng).fresh(self.level), rng)
+
+    def _recombine(self, first: Split, second: Split, rng: np.random.Generator) -> Split:
+        """Start from the better cut, and let the regions where they differ move as wholes."""
+        better, worse = sorted((first, second), key=lambda split: split.rank)
+        child = self._multilevel(rng).cycle(self.level, better.sides + 2 * worse.sides)
+        return self.with_flows(child, rng)
+
+    def _anneal(self, parent: Split, sweeps: int, rng: np.random.Generator) -> Split:
+        mean_degree = self.level.csr.arcs / self.level.csr.n
+        heat = rng.uniform(0.2, 1.0) * mean_degree**0.5
+        return anneal(self.level, parent, self.limits, heat, sweeps, rng, self.monitor)
+
+    def with_flows(self, split: Split, rng: np.random.Generator) -> Split:
+        """Improve a promising cut by flows in a band, for as long as that helps."""
+        hopeless = self.pool.members and split.value > _PROMISING * self.pool.best.value
+        if self.rugged or hopeless or split.overload > 0:
+            return split
+        for _ in range(_BAND_ROUNDS):
+            share = _BAND_SHARES[int(rng.random() * len(_BAND_SHARES))]
+            found = band_cut(self.level, split, self.limits, share, rng, self.monitor)
+            self.monitor.count("band_flows")
+            if found is None or found.value >= split.value:
+                break
+            found.unrefined, split = split.unrefined, found
+        return split

@@ -1,0 +1,64 @@
+"""The first stage: a low-rank embedding, and the directions along which to round it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from semicut.cuts.coarsen import NO_BLOCKS, Merging, coarsen
+from semicut.cuts.level import Level
+from semicut.graph import Limits
+from semicut.monitor import Monitor
+from semicut.sdp.lowrank import Relaxation
+from semicut.team import SOLO, Team
+
+#: An embedding with this share of its variance on one axis has made its choice.
+_DECIDED = 0.8
+_FIRST_PASSES = 4
+_COARSEST = 200
+_CLUSTER_GROWTH = 8
+_PASSES_PER_LEVEL = 5
+
+
+def relax_directly(
+    level: Level,
+    limits: Limits,
+    passes: int,
+    rng: np.random.Generator,
+    monitor: Monitor,
+    team: Team = SOLO,
+) -> Relaxation:
+    """Relax from random vectors, until they lie along one axis. Nothing is merged, so no
+    local structure can mislead it; but news travels only an edge or so in a pass."""
+    relaxation = Relaxation(level.csr, limits, rng, team)
+    relaxation.improve(_FIRST_PASSES, monitor)
+    for _ in range(passes - _FIRST_PASSES):
+        if monitor.expired() or relaxation.axes()[1][0] > _DECIDED:
+            break
+        relaxation.improve(1, monitor)
+    return relaxation
+
+
+def relax_coarse_to_fine(
+    level: Level, limits: Limits, passes: int, rng: np.random.Generator, monitor: Monitor
+) -> Relaxation:
+    """Relax a contraction first, as a graph of large diameter needs."""
+    if level.csr.n > _COARSEST and not monitor.expired():
+        merging = Merging(_CLUSTER_GROWTH * level.total / level.csr.n, rounds=1)
+        coarse, mapping = coarsen(level, NO_BLOCKS, merging, rng, monitor)
+        if _COARSEST // 10 < coarse.csr.n < 0.8 * level.csr.n:
+            vectors = relax_coarse_to_fine(coarse, limits, passes, rng, monitor).vectors()
+            del coarse
+            relaxation = Relaxation(level.csr, limits, rng, start=vectors.take(mapping, axis=0))
+            relaxation.improve(_PASSES_PER_LEVEL, monitor)
+            return relaxation
+    relaxation = Relaxation(level.csr, limits, rng)
+    relaxation.improve(passes, monitor)
+    return relaxation
+
+
+def projections(relaxation: Relaxation, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    """Yield the vertices' scores along the main axis, then along random likely directions."""
+    axes, shares = relaxation.axes()
+    yield relaxation.scores(axes[0])
+    while True:
+        yield relaxation.scores((rng.standard_normal(shares.size) * np.abs(shares) ** 0.5) @ axes)

@@ -23,7 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _as_certified(graph: Graph, certificate: Certificate) -> tuple[Graph, Verdict]:
     """Verify; a bound on conductance is one on sparsity with degrees as vertex weights."""
     if certificate.kind == "sparsest":
-        if Instance(*graph.edges(), graph.degrees).fingerprint() == certificate.fingerprint:
+        by_degree = Instance(*graph.edges(), graph.degrees)
+        if by_degree.fingerprint() == certificate.fingerprint:
             graph = graph.with_vertex_weights(graph.degrees)
     return graph, verify(graph, certificate)
 

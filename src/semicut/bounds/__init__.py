@@ -1,0 +1,1 @@
+"""The search for good certificates. It is heuristic: only the verifier's word counts."""

@@ -1,0 +1,53 @@
+"""How much work a bound may take. Work is counted, so that a seed fixes the result."""
+
+from typing import NamedTuple
+
+from semicut.monitor import Monitor
+
+#: A unit of work is roughly a nanosecond. This much is done whatever the clock says.
+SMALL_WORK = 2e7
+#: With fewer edges, closing the last of the gap costs too little to matter.
+_SMALL_GRAPH = 2000
+_WORK_PER_ARC = 3
+
+
+class Effort(NamedTuple):
+    #: Rounds of routing and relaxing, and the shortest-path trees in each.
+    rounds: int
+    trees: int
+    #: The most work for those rounds.
+    work: float
+    #: A bound within this share of the cut ends the search.
+    tolerance: float
+    #: The share of the bound that is given up to make its proof quick.
+    slack: float
+
+
+EFFORTS = {
+    "fast": Effort(rounds=20, trees=12, work=2e9, tolerance=0.10, slack=0.01),
+    "default": Effort(rounds=60, trees=30, work=1.6e10, tolerance=0.04, slack=0.005),
+    "strong": Effort(rounds=200, trees=50, work=1.5e11, tolerance=0.002, slack=0.0005),
+}
+
+
+class Budget:
+    """Counts work, and calls time while there is still enough of it to verify."""
+
+    def __init__(self, effort: Effort, monitor: Monitor, n: int, m: int) -> None:
+        self.effort, self.monitor, self.spent = effort, monitor, 0.0
+        #: Changes below this share of the cut are not worth another pass.
+        self.precision = min(effort.slack / 5, n * 1e-7)
+        self.tolerance = effort.tolerance * min(1.0, m / _SMALL_GRAPH)
+        self._seconds = monitor.remaining()
+        self.keep(0.5)
+
+    def keep(self, share: float) -> None:
+        """From now on, expire when only this share of a time limit is left."""
+        self._reserve = min(max(self._seconds, 0.0), 1e9) * share
+
+    def spend(self, work: float) -> None:
+        self.spent += work
+        self.monitor.visit(int(work / _WORK_PER_ARC))
+
+    def expired(self) -> bool:
+        return self.spent > SMALL_WORK and self.monitor.remaining() <= self._reserve

@@ -1,0 +1,182 @@
+"""The cut's SDP in low rank, with an augmented Lagrangian for its balance and its paths."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.bounds.descent import descend
+from semicut.bounds.effort import Budget
+from semicut.bounds.problem import Bundle, Problem
+from semicut.bounds.rows import RANK, distance, pull
+from semicut.jit import kernel
+
+
+@kernel
+def _link_terms(
+    vectors: np.ndarray,
+    links: np.ndarray,
+    weights: np.ndarray,
+    lengths: np.ndarray,
+    forces: np.ndarray,
+) -> float:
+    """Set each link's squared length, add Laplacian·vectors to `forces`, return the energy."""
+    energy = 0.0
+    for link in range(weights.size):
+        tail, head = links[link, 0], links[link, 1]
+        lengths[link] = distance(vectors, tail, head)
+        energy += np.float64(weights[link]) * lengths[link]
+        pull(vectors, tail, head, weights[link], forces)
+    return energy
+
+
+@kernel
+def _path_terms(
+    vectors: np.ndarray,
+    links: np.ndarray,
+    lengths: np.ndarray,
+    offsets: np.ndarray,
+    hops: np.ndarray,
+    ends: np.ndarray,
+    centres: np.ndarray,
+    stiffness: np.ndarray,
+    amounts: np.ndarray,
+    loads: np.ndarray,
+    forces: np.ndarray,
+) -> float:
+    """Set each path's amount, add to `loads` and `forces`, and return the paths' penalty."""
+    penalty = 0.0
+    for path in range(centres.size):
+        first, last = np.uint64(offsets[path]), np.uint64(offsets[path + 1])
+        violation = distance(vectors, ends[path, 0], ends[path, 1])
+        for hop in range(first, last):
+            violation -= lengths[hops[hop]]
+        amount = max(0.0, centres[path] + stiffness[path] * violation)
+        amounts[path] = amount
+        penalty += (amount * amount - centres[path] ** 2) / (2 * stiffness[path])
+        if amount > 0:
+            pull(vectors, ends[path, 0], ends[path, 1], amount, forces)
+            for hop in range(first, last):
+                loads[hops[hop]] += np.float32(amount)
+    for link in range(loads.size):
+        if loads[link] > 0:
+            pull(vectors, links[link, 0], links[link, 1], -loads[link], forces)
+    return penalty
+
+
+def _row_products(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.einsum("ij,ij->i", first, second)
+
+
+class Dual(NamedTuple):
+    """Multipliers, and the bound that they would give if the vectors were optimal."""
+
+    estimate: float
+    y: np.ndarray
+    z: float
+    bundle: Bundle
+    amounts: np.ndarray
+
+
+class Relaxation:
+    """Vectors, and the multipliers that they imply, at the point that was evaluated last."""
+
+    def __init__(self, problem: Problem, vectors: np.ndarray, budget: Budget) -> None:
+        self.problem, self.vectors, self._budget = problem, vectors, budget
+        self.bundle, self.amounts, self.value = Bundle.empty(), np.empty(0), -math.inf
+        self._links, self._weights = problem.links, problem.weights.astype(np.float32)
+        self.lengths, self.loads = np.zeros_like(self._weights), np.zeros_like(self._weights)
+        self._shares = (problem.w / problem.total).astype(np.float32)[:, None]
+        # Rows are stored stretched by their masses' roots, which preconditions the descent.
+        masses = problem.degrees + problem.ceiling * (self._shares[:, 0] + 0.01 / problem.n)
+        self._roots = np.sqrt(masses).astype(np.float32)[:, None]
+        # The multiplier of |weighted mean of the vectors|² ≤ `_allowed`. A large one slows both
+        # the descent and the randomised check, which small graphs can afford.
+        self._allowed = (problem.spread / problem.total) ** 2
+        self._most_force = problem.degrees.sum() * max(3.0, 3000 / problem.n)
+        eagerness = max(2.0, 0.1 / (math.sqrt(self._allowed) + 1e-9))
+        self.force = min(self._most_force, problem.ceiling * eagerness)
+
+    def relax(self, steps: int, stiffness: np.ndarray) -> None:
+        """Take one step of the method of multipliers; `stiffness` has an entry for each path."""
+        self._centres, self._force_centre = self.amounts.copy(), self.force
+        self._stiffness = stiffness
+        descend(self._evaluate, (self.vectors * self._roots).ravel(), steps, self._budget.expired)
+
+    def settle(
+        self, amounts: np.ndarray, rounds: int, steps: int, rng: np.random.Generator
+    ) -> Dual:
+        """Return the best y and z for these fixed amounts, leaving this relaxation as it is."""
+        problem, used = self.problem, amounts > 0
+        bundle, amounts = self.bundle.select(used), amounts[used]
+        # Noise lets the vectors find directions that the amounts have made unstable.
+        noise = rng.standard_normal(self.vectors.shape, np.float32) * np.float32(0.1)
+        fixed = Relaxation(problem, self.vectors + noise, self._budget)
+        fixed.force = self.force
+        loads = np.bincount(bundle.hops, np.repeat(amounts, bundle.sizes), len(problem.links))
+        fixed._links = np.concatenate([problem.links, bundle.ends])
+        fixed._weights = np.concatenate([problem.weights - loads, amounts]).astype(np.float32)
+        fixed.lengths = np.zeros_like(fixed._weights)
+        return fixed.converge(rounds, steps)._replace(bundle=bundle, amounts=amounts)
+
+    def converge(self, rounds: int, steps: int) -> Dual:
+        """Solve a relaxation that has no paths, and return its y and z."""
+        problem = self.problem
+        for _ in range(rounds):
+            before = self.value
+            self.relax(steps, np.empty(0))
+            settled = abs(self.value - before) < self._budget.precision * problem.ceiling
+            if settled or self._budget.expired():
+                break
+        estimate = float(self._y.sum()) - self.force * self._allowed * problem.balanced
+        return Dual(estimate, self._y, self.force / problem.total**2, self.bundle, self.amounts)
+
+    def _energy(self) -> tuple[float, np.ndarray]:
+        """Return the objective with the paths' penalty, and half its gradient."""
+        forces = np.zeros_like(self.vectors)
+        value = _link_terms(self.vectors, self._links, self._weights, self.lengths, forces)
+        if self.bundle.size:
+            self.loads[:] = 0
+            multipliers = self._centres, self._stiffness, self.amounts, self.loads
+            geometry = self.vectors, self._links, self.lengths
+            value += _path_terms(*geometry, *self.bundle, *multipliers, forces)
+        self._budget.spend(3 * self._weights.size + self.bundle.hops.size + 10 * self.bundle.size)
+        self._budget.spend(150 * self.problem.n + 60_000)
+        return value, forces
+
+    def _evaluate(self, point: np.ndarray) -> tuple[float, np.ndarray]:
+        geometry = self._on_spheres if self.problem.balanced else self._standardised
+        self.value, gradient = geometry(point.reshape(-1, RANK))
+        return self.value, gradient.ravel()
+
+    def _on_spheres(self, rows: np.ndarray) -> tuple[float, np.ndarray]:
+        inverse = 1 / np.sqrt(_row_products(rows, rows))[:, None]
+        self.vectors = vectors = rows * inverse
+        value, forces = self._energy()
+        mean = self._mean(vectors)
+        excess, centre = float(mean @ mean) - self._allowed, self._force_centre
+        rate = 0.5 * max(centre, self.problem.ceiling / 5) / max(self._allowed, 1e-5)
+        self.force = min(max(centre + rate * excess, 0.0), self._most_force)
+        value += self.force * excess - (self.force - centre) ** 2 / (2 * rate)
+        forces += self._shares * (self.force * mean).astype(np.float32)
+        y = _row_products(forces, vectors)
+        forces -= y[:, None] * vectors
+        forces *= 2 * inverse
+        self._y = y.astype(np.float64)
+        return value, forces
+
+    def _standardised(self, rows: np.ndarray) -> tuple[float, np.ndarray]:
+        vectors = rows / self._roots
+        vectors -= self._mean(vectors).astype(np.float32)
+        variance = _row_products(vectors, vectors) @ self.problem.w / self.problem.total
+        inverse = np.float32(1 / np.sqrt(variance))
+        self.vectors = vectors = vectors * inverse
+        value, forces = self._energy()
+        quotient = _row_products(forces, vectors).sum(dtype=np.float64)
+        forces -= np.float32(quotient) * self._shares * vectors
+        forces *= 2 * inverse / self._roots
+        self._y = quotient * self.problem.w / self.problem.total
+        return value, forces
+
+    def _mean(self, vectors: np.ndarray) -> np.ndarray:
+        return (self._shares[:, 0] @ vectors).astype(np.float64)

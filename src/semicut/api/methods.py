@@ -27,11 +27,13 @@ class Method:
     rng: np.random.Generator
     monitor: Monitor
     team: Team
+    #: The share of the whole graph that the one being cut is; budgets shrink with it.
+    share: float = 1.0
 
     def bisect(self, graph: Graph, limits: Limits, keep_paths: bool = False) -> Found:
         """Return a cut within `limits`, or raise `InfeasibleError`."""
         if self.name == "semicut":
-            plan = plan_for(self.preset, self.refine, self.settings)
+            plan = plan_for(self.preset, self.refine, self.settings).for_share(self.share)
             return find_cut(graph, limits, plan, self.rng, self.monitor, self.team)
         with self.monitor.stage(self.name):
             found = self._unrefined(graph, limits, keep_paths)

@@ -3,7 +3,8 @@
 Budgets count arcs visited and never seconds, so that a seed fixes the result.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from semicut.sdp.settings import PaperSettings
 
@@ -34,6 +35,8 @@ class Plan:
     population: int
     #: The work of a large graph ends once its cut is within this factor of the relaxed value.
     settled: float
+    #: Rounds of improving pairs of parts, where there are more than two.
+    pair_rounds: int
 
     low_rank_start: bool = True
     multilevel: bool = True
@@ -41,6 +44,14 @@ class Plan:
     refine: bool = True
     paper_work: Budget = Budget(150, 1e7)
     paper: PaperSettings = field(default_factory=PaperSettings)
+
+    def for_share(self, share: float) -> "Plan":
+        """Return the plan for a subgraph, so that many of them cost no more than the whole."""
+        if share == 1:
+            return self
+        names = "mesh_search", "rugged_search", "paper_work"
+        budgets: dict[str, Any] = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: replace(b, cap=b.cap * share) for name, b in budgets.items()})
 
 
 PRESETS = {
@@ -51,6 +62,7 @@ PRESETS = {
         rugged_search=Budget(),
         population=2,
         settled=1.1,
+        pair_rounds=1,
         paper_loop=False,
     ),
     "default": Plan(
@@ -60,6 +72,7 @@ PRESETS = {
         rugged_search=Budget(3000, 4e8, 40),
         population=6,
         settled=1.03,
+        pair_rounds=4,
     ),
     "strong": Plan(
         passes=200,
@@ -68,6 +81,7 @@ PRESETS = {
         rugged_search=Budget(200_000, 8e9, 400),
         population=24,
         settled=1.005,
+        pair_rounds=20,
         paper_work=Budget(3000, 3e8),
     ),
 }

@@ -210,7 +210,10 @@ class Graph:
 
     def subgraph(self, vertices: np.ndarray) -> "Graph":
         """Return the graph induced by distinct `vertices`, numbered in their order."""
-        matrix = self.adjacency()[vertices][:, vertices]
+        # Bytes stand in for unit weights, which `adjacency` would write out in full.
+        data = self.weights if self.weighted else np.ones(2 * self.m, dtype=np.bool_)
+        whole = sparse.csr_array((data, self.indices, self.indptr), (self.n, self.n))
+        matrix = whole[vertices][:, vertices]
         matrix.has_sorted_indices = False
         matrix.sort_indices()
         return Graph(matrix.indptr, matrix.indices, matrix.data, self._table.T[vertices])

@@ -1,0 +1,67 @@
+"""Any number of parts, by recursive bisection that shares the imbalance among the levels."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from semicut.errors import InfeasibleError
+from semicut.graph import Graph, Limits
+from semicut.monitor import Monitor
+
+#: Takes a subgraph and its limits, and returns sides within them.
+Bisector = Callable[[Graph, Limits], np.ndarray]
+# The rest of a time limit is kept for improving pairs of parts.
+_BISECTION_SHARE = 0.75
+
+
+def _levels(parts: int) -> int:
+    return math.ceil(math.log2(parts))
+
+
+def _limits(graph: Graph, parts: int, limit: float) -> Limits:
+    """Return limits that leave each side's own parts their share of the spare room."""
+    total = graph.total_vertex_weight
+    spare = max(1.0, limit * parts / total) if total else 1.0
+    caps = []
+    for count in (parts // 2, parts - parts // 2):
+        even = total * count / parts
+        cap = min(even * spare ** (1 / (1 + _levels(count))), total - even / count / 2)
+        caps.append(max(math.floor(cap), math.ceil(even)) if graph.integer_vertex_weights else cap)
+    slack = 0.0 if graph.integer_vertex_weights else 1e-12 * total
+    return Limits(caps[0] + slack, caps[1] + slack)
+
+
+def _bisect(graph: Graph, parts: int, limit: float, bisector: Bisector) -> np.ndarray:
+    limits = _limits(graph, parts, limit)
+    try:
+        return bisector(graph, limits)
+    except InfeasibleError:
+        # Heavy vertices do not fit here; the final repair may place them in other parts.
+        extra = float(graph.vertex_weights.max())
+        return bisector(graph, Limits(limits.first + extra, limits.second + extra))
+
+
+def recursive_parts(
+    graph: Graph, parts: int, limit: float, bisector: Bisector, monitor: Monitor
+) -> np.ndarray:
+    """Return a part for each vertex. Awkward vertex weights may leave parts empty or heavy."""
+    labels = np.zeros(graph.n, dtype=np.int64)
+    pending = [(np.arange(graph.n), graph, 0, parts)]
+    whole_limit, work_left = monitor.time_limit, float(graph.n * _levels(parts))
+    while pending:
+        vertices, subgraph, first, count = pending.pop()
+        if subgraph.n <= count:
+            labels[vertices] = first + np.arange(subgraph.n)
+            continue
+        time_left = max(0.0, _BISECTION_SHARE * whole_limit - monitor.elapsed())
+        monitor.time_limit = monitor.elapsed() + time_left * subgraph.n / max(work_left, subgraph.n)
+        sides = _bisect(subgraph, count, limit, bisector)
+        monitor.time_limit, work_left = whole_limit, work_left - subgraph.n
+        halves = (first, count // 2), (first + count // 2, count - count // 2)
+        for side, (start, share) in enumerate(halves):
+            members = np.flatnonzero(sides == side)
+            labels[vertices[members]] = start
+            if share > 1:
+                pending.append((vertices[members], subgraph.subgraph(members), start, share))
+    return labels

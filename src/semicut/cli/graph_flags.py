@@ -1,16 +1,37 @@
 """The GRAPH argument, and the flags that settle how it is read."""
 
 import argparse
+from dataclasses import fields
 
-from semicut.formats import read_graph
+from semicut.formats import read_described
+from semicut.formats.options import FORMATS, SEPARATORS, ReadOptions
 from semicut.graph import Graph
+from semicut.graph.build import WEIGHT_MODES
 
 
 def add_graph_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
-    parser.add_argument("--format")
-    parser.add_argument("--weights", choices=("auto", "ignore", "abs"), default="auto")
+    add = parser.add_argument_group("reading (told from the file unless given)").add_argument
+    add("--format", type=str.lower, choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add(
+        "--weights",
+        choices=WEIGHT_MODES,
+        default="auto",
+        help="keep edge weights, count each edge as 1, or drop signs",
+    )
+    add("--vertex-weights", metavar="N|ignore", help="keep a vertex's Nth weight, or none")
+    add("--header", choices=("yes", "no"), help="whether a table's first row is a header")
+    add("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help="by heading, or by number from 1")
+    add("--separator", metavar="CHARACTER", help=f"itself, or one of {', '.join(SEPARATORS)}")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    given = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
+    given["header"] = {"yes": True, "no": False}.get(arguments.header)
+    return ReadOptions(**given)
 
 
 def load_graph(arguments: argparse.Namespace) -> Graph:
-    return read_graph(arguments.graph, arguments.format, arguments.weights)
+    return read_described(arguments.graph, read_options(arguments))[0]

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.formats.escaping import spreadsheet_text
-from semicut.formats.source import COMPRESSED_SUFFIXES, FilePath, plain_suffix
+from semicut.formats.unpack import COMPRESSED_SUFFIXES, FilePath, plain_suffix
 from semicut.formats.writers import BINARY_SUFFIXES, writer_for
 from semicut.graph import Graph
 
@@ -97,12 +97,13 @@ def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
     descriptor, target = _descriptor(path), _real(path)
     if descriptor is not None or _is_stream(target):
         sys.stdout.flush()
-        with open(target if descriptor is None else os.dup(descriptor), mode, **options) as file:
+        direct = os.open(target, os.O_WRONLY) if descriptor is None else os.dup(descriptor)
+        with os.fdopen(direct, mode, **options) as file:
             yield file
         return
     descriptor, temporary = _create_beside(target)
     try:
-        with open(descriptor, mode, **options) as file:
+        with os.fdopen(descriptor, mode, **options) as file:
             _inherit_access(temporary, target)
             yield file
             file.flush()

@@ -1,0 +1,180 @@
+"""Tables with one edge in each row: SNAP, KONECT, CSV, TSV and NetworkX's edge lists."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from semicut.formats import doubts
+from semicut.formats.cells import Dialect, Row, commonest_width, rows
+from semicut.formats.decimals import parse_weights
+from semicut.formats.layout import Layout, find_layout
+from semicut.formats.limits import check_promised_vertices
+from semicut.formats.names import number_integers, number_words
+from semicut.formats.numeric import scan_compiled, whole_numbers
+from semicut.formats.options import SEPARATORS, flag
+from semicut.formats.source import LineOf, Source, line_error, quoted
+from semicut.graph import Graph
+
+KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)[ \t,]+([a-z]+)", re.I)
+_WEIGHT_ITEM = re.compile(r"""[{,]\s*['"]weight['"]\s*:\s*(?:np\.\w+\()?['"]?([^,})'"]*)""", re.I)
+
+
+@dataclass
+class Edges:
+    names: Sequence[Any]
+    #: One row of two positions for each edge.
+    ends: np.ndarray
+    weights: np.ndarray | None
+    line_of: LineOf
+
+
+def _scanned(source: Source, dialect: Dialect, layout: Layout) -> Edges | None:
+    """Read a large, regular table of integer ids by the compiled tokenizer."""
+    weight, width = layout.weight, commonest_width(layout.body)
+    if layout.dictionaries and not re.search(rb"\{[^}]", source.data):
+        weight = None
+    plain = all(whole_numbers(layout.column(end)) for end in layout.ends)
+    if (
+        not plain
+        or source.options.decimal == ","
+        or max(*layout.ends, weight or 0) >= min(width, 62)
+    ):
+        return None
+    scanned = scan_compiled(source, layout.body[0].line, dialect.separator)
+    if scanned is None:
+        return None
+    numbers, irregular = scanned
+    regular = np.all((numbers.counts == width) | (numbers.counts <= 0))
+    if not regular or any(irregular >> end & 1 for end in layout.ends):
+        return None
+    table = numbers.values.reshape(-1, width)
+    weights = None if weight is None else table[:, weight].copy()
+    if weights is not None and np.isnan(weights).any():
+        return None
+    names, ends = number_integers(table[:, :2] if layout.ends == (0, 1) else table[:, layout.ends])
+    line_of = partial(_nth_filled_line, numbers.counts, numbers.first_line)
+    return Edges(names, ends, weights, line_of)
+
+
+def _nth_filled_line(counts: np.ndarray, first_line: int, position: int) -> int:
+    return first_line + int(np.flatnonzero(counts > 0)[position])
+
+
+def _check_row(source: Source, dialect: Dialect, layout: Layout, row: Row, width: int) -> None:
+    """Refuse a row that lacks an end, or whose cells may have slipped into other columns."""
+    shown = quoted(dialect.separator.join(row.cells))
+    if not all(end < len(row.cells) and row.cells[end] for end in layout.ends):
+        raise line_error(
+            row.line,
+            f"an edge needs two ends, but the row is {shown}; mend it, or name the right "
+            f"{flag('separator', 'CHARACTER')}, --columns, or --format adjlist",
+        )
+    if len(row.cells) > width and not source.options.columns:
+        numbered = whole_numbers([row.cells[end] for end in layout.ends])
+        if numbered and len(row.cells) <= 3 and not source.options.weighted:
+            return
+        raise line_error(
+            row.line,
+            f"{shown} has {len(row.cells)} cells where {width} are expected; put quotes around a "
+            f"cell that holds the separator, choose columns with {flag('columns', '1,2')}, or "
+            "give --format adjlist for lists of neighbours",
+        )
+
+
+def _widest_allowed(dialect: Dialect, layout: Layout) -> int:
+    width = commonest_width(layout.body)
+    if dialect.separator == " " or not layout.header:
+        return max(width, len(layout.header), (layout.weight or 0) + 1)
+    # Decimal commas without quotes would add a cell of digits to every row.
+    spare = layout.column(len(layout.header))
+    split_number = layout.weight is not None and any(cell.isdecimal() for cell in spare)
+    return len(layout.header) if split_number else max(width, len(layout.header))
+
+
+def _parsed(source: Source, dialect: Dialect, layout: Layout) -> Edges:
+    (tail, head), weight, width = layout.ends, layout.weight, _widest_allowed(dialect, layout)
+    positions: dict[str, int] = {}
+    ends, lines, words = array("i"), array("q"), []
+    position, last = positions.setdefault, max(tail, head)
+    for row in rows(source, dialect, layout.body[0].line):
+        cells = row.cells
+        if not (last < len(cells) <= width and cells[tail] and cells[head]):
+            _check_row(source, dialect, layout, row, width)
+        if cells == layout.header:  # Files joined by `cat` repeat it.
+            source.notes.append(f"skipped line {row.line}, which repeats the header")
+            continue
+        ends.append(position(cells[tail], len(positions)))
+        ends.append(position(cells[head], len(positions)))
+        lines.append(row.line)
+        if weight is not None:
+            words.append(cells[weight] if weight < len(cells) else "")
+    if weight is not None and layout.dictionaries:
+        items = [_WEIGHT_ITEM.search(word) for word in words]
+        words = [item[1].strip() if item else "1" for item in items] if any(items) else []
+    line_of = lines.__getitem__
+    weights = parse_weights(words, line_of, source.options.decimal) if words else None
+    names, pairs = number_words(list(positions), np.array(ends).reshape(-1, 2))
+    return Edges(names, pairs, weights, line_of)
+
+
+def _split_modes(edges: Edges) -> None:
+    """Part the two columns of a bipartite KONECT file, which both count from 1."""
+    names: list[str] = []
+    for side, prefix in enumerate(("left", "right")):
+        used, positions = np.unique(edges.ends[:, side], return_inverse=True)
+        edges.ends[:, side] = positions + len(names)
+        names += [f"{prefix}-{edges.names[at]}" for at in used.tolist()]
+    edges.names = names
+
+
+def _apply_counts(source: Source, row: Row, edges: Edges) -> None:
+    """Add the vertices without edges that a row of counts promises."""
+    counts, names = whole_numbers(row.cells) or [0], edges.names
+    if not isinstance(names[0], int) or names[0] < 0:
+        return
+    first = min(names[0], 1)
+    if len(names) < counts[0] and names[-1] < counts[0] + first and counts[-1] == len(edges.ends):
+        check_promised_vertices(counts[0], len(source.data), row.line)
+        edges.ends = (np.array(names) - first)[edges.ends]
+        edges.names = range(first, counts[0] + first)
+
+
+def _describe(source: Source, dialect: Dialect, layout: Layout, weighted: bool) -> None:
+    words = {sign: word for word, sign in SEPARATORS.items()}
+    used = [*layout.ends, layout.weight] if weighted else layout.ends
+    source.facts |= {
+        "separator": words.get(dialect.separator, dialect.separator),
+        "columns": [layout.title(at).strip("'") for at in used if at is not None],
+        "first_edge_line": layout.body[0].line,
+    }
+
+
+def read_edge_list(source: Source, dialect: Dialect, sample: list[Row]) -> Graph:
+    konect = KONECT.match(source.data)
+    structure, kind = (konect[1].lower(), konect[2].lower()) if konect else (b"", b"")
+    counted = not konect and doubts.begins_with_counts(source, sample)
+    layout = find_layout(source, dialect, sample, counted)
+    if konect and not source.options.columns:
+        source.notes[:] = [note for note in source.notes if "column" not in note]
+        weighted = source.options.weighted and kind != b"unweighted"
+        layout.ends, layout.weight_guessed = (0, 1), False
+        layout.weight = 2 if weighted and any(layout.column(2)) else None
+    edges = _scanned(source, dialect, layout) or _parsed(source, dialect, layout)
+    if layout.weight_guessed and doubts.are_times(source, layout, edges.weights):
+        edges.weights = None
+    if source.options.header is None and not layout.header:
+        doubts.check_first_edge(source, layout, edges.names, edges.ends)
+    doubts.note_stray_names(source, edges.names)
+    if layout.counts:
+        _apply_counts(source, layout.counts, edges)
+    if structure == b"bip":
+        source.notes.append("the graph is bipartite, so its vertices are left-ID and right-ID")
+        _split_modes(edges)
+    _describe(source, dialect, layout, edges.weights is not None)
+    tails, heads = np.ascontiguousarray(edges.ends.T)
+    return source.graph(edges.names, tails, heads, edges.weights, edges.line_of)

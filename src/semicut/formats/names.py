@@ -1,0 +1,60 @@
+"""From the ids in a file to vertices: whole numbers in rising order, other names as they come."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+#: As pandas and numpy.savetxt write an integer that has passed through a float, and R 100000.
+_AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,20})(\.0+|(\.[0-9]{1,30})?[eE]\+[0-9]{2})")
+
+
+def whole_number(word: str) -> int | None:
+    """Return the integer that `word` spells, as 7 or 7.0 do; 007 is a name of its own."""
+    if _INTEGER.fullmatch(word):
+        return int(word)
+    if _AS_FLOAT.fullmatch(word) and (value := Decimal(word)) == int(value):
+        return int(value)
+    return None
+
+
+def typed_names(words: list[str]) -> Sequence[Any]:
+    """Return distinct names as integers if all are; their order stays."""
+    return list(map(int, words)) if all(map(_INTEGER.fullmatch, words)) else words
+
+
+def _compact(names: list[int]) -> Sequence[int]:
+    if names and names[-1] - names[0] == len(names) - 1:
+        return range(names[0], names[-1] + 1)
+    return names
+
+
+def number_words(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
+    """Return the names and renumbered `ends`, which point into the distinct `words`."""
+    numbers = []
+    for word in words:
+        if (number := whole_number(word)) is None:
+            return words, ends
+        numbers.append(number)
+    names = sorted(set(numbers))
+    position = {name: index for index, name in enumerate(names)}
+    return _compact(names), np.array([position[number] for number in numbers], np.int32)[ends]
+
+
+def number_integers(ids: np.ndarray) -> tuple[Sequence[int], np.ndarray]:
+    """Return the distinct `ids`, which are whole and not negative, and each one's position."""
+    largest = int(ids.max())
+    if largest >= min(2**31, 8 * ids.size):
+        names, positions = np.unique(ids.astype(np.int64), return_inverse=True)
+        return _compact(names.tolist()), positions.astype(np.int32).reshape(ids.shape)
+    numbers = ids.astype(np.int32, order="C")
+    present = np.zeros(largest + 1, dtype=bool)
+    present[numbers] = True
+    names = np.flatnonzero(present)
+    if names.size == largest + 1 - names[0]:
+        numbers -= int(names[0])
+        return range(int(names[0]), largest + 1), numbers
+    return names.tolist(), (np.cumsum(present, dtype=np.int32) - 1)[numbers]

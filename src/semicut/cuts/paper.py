@@ -104,7 +104,7 @@ class _OuterLoop:
             self._pack(labels, "heavy_removal")
 
     def run(self, start: WarmStart | None) -> None:
-        program, best, alpha = self._program, self._best, self._program.settings.alpha
+        program, best = self._program, self._best
         if start is None and best.value > 0:
             components = linked_groups(program.n, *program.edges[:2])
             if components.any():
@@ -116,7 +116,7 @@ class _OuterLoop:
         if start is not None:
             self._first.begin_at(*start)
         self._first.run(self._report)
-        if best.value > (alpha or 0) / 4:
+        if best.value > 0 and not self._first.settled():
             self._later_phases()
 
 

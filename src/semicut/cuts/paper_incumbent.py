@@ -13,6 +13,9 @@ from semicut.sdp.program import Program
 
 Offer = Callable[[np.ndarray], None]
 
+#: Two cuts count as the same if they differ in at most this share of the vertices.
+SAME_CUT = 0.02
+
 
 class Incumbent:
     """Scores candidates, repairs the balance of those that might win, and keeps the best."""
@@ -22,12 +25,20 @@ class Incumbent:
         self.sides: np.ndarray | None = None
         self.value = math.inf
         self.stage = ""
+        #: How often a flow has met the best cut again, or very nearly.
+        self.confirmations = 0
         #: Why the last repair failed.
         self.failure: InfeasibleError | None = None
 
     def _weigh(self, sides: np.ndarray) -> float:
         self._program.budget.charge(self._program.graph.m)
         return crossing_weight(self._program.graph.csr, sides)
+
+    def _resembles(self, sides: np.ndarray) -> bool:
+        if self.sides is None:
+            return False
+        differing = np.count_nonzero(sides != self.sides)
+        return min(differing, sides.size - differing) <= SAME_CUT * sides.size
 
     def keep(self, sides: np.ndarray, stage: str) -> bool:
         """Keep `sides`, repaired, if it wins. Return whether it was lighter before repair."""
@@ -44,6 +55,8 @@ class Incumbent:
             self._program.budget.charge(2 * graph.m)
             value = self._weigh(sides)
         if value < self.value:
+            if not self._resembles(sides):
+                self.confirmations = 0
             self.sides, self.value, self.stage = sides.copy(), value, stage
         return True
 
@@ -52,6 +65,10 @@ class Incumbent:
         if self._offer is not None:
             self._offer(sides.copy())
         return self.keep(sides, stage)
+
+    def confirm(self, sides: np.ndarray) -> None:
+        """Note a round's last minimum cut."""
+        self.confirmations += self._resembles(sides)
 
     def split(self, scores: np.ndarray) -> np.ndarray:
         """Return the cut of the order by `scores` that lies midway between the limits."""

@@ -83,10 +83,12 @@ class Phase:
             vectors, vectors @ direction if scores is None else scores, target
         )
         feedback = demand_feedback(program, routing, program.settings.alpha_share * target)
-        if feedback is None and not routing.found_cut and program.settings.chaining:
+        if feedback is None and routing.cut is None and program.settings.chaining:
             feedback = chaining_oracle(self._flows, vectors, direction, routing, target, self._rng)
         self._learn(feedback or lowered_feedback(program, routing))
-        return routing.found_cut
+        if routing.cut is not None:
+            self.incumbent.confirm(routing.cut)
+        return routing.cut is not None
 
     def _heavy_step(self, vectors: np.ndarray) -> None:
         program = self.program
@@ -128,6 +130,13 @@ class Phase:
         depths = vectors @ ((signs - signs.mean()) @ vectors)
         self._round(vectors, signs + depths / (2 * np.abs(depths).max() + 1e-30))
 
+    def settled(self) -> bool:
+        """Whether the cut sought is found: the one given, or one that flows keep returning to."""
+        settings = self.program.settings
+        if settings.alpha is not None:
+            return self.incumbent.value <= settings.alpha / 4
+        return self.incumbent.confirmations >= max(1, settings.patience // 4)
+
     def run(self, report: Callable[[], None]) -> None:
         """Play up to T rounds, and call `report` after each."""
         settings, incumbent = self.program.settings, self.incumbent
@@ -140,8 +149,8 @@ class Phase:
             report()
             idle += 1
             if incumbent.value < (1 - PROGRESS) * mark:
-                mark, idle = incumbent.value, 0
-            if idle >= patience if settings.alpha is None else incumbent.value <= self._target():
+                mark, idle, incumbent.confirmations = incumbent.value, 0, 0
+            if self.settled() or (settings.alpha is None and idle >= patience):
                 break
         if not any_cut and self.vectors is not None:
             incumbent.consider(incumbent.split(self.vectors[:, 0]), "projection")

@@ -109,15 +109,14 @@ def decompose(network: Network, keep_paths: bool = False) -> tuple[Pairs, Paths 
     csr, n = network.csr, network.csr.n
     balance = np.maximum(network.terminals, 0.0) - network.absorbed()
     scratch = csr.indptr[:-1].copy(), np.zeros(n, np.uint32), np.zeros(n, np.uint32)
+    state = *csr[:2], network.flow, balance, network.dust, *scratch
     budget = max(CHUNK, csr.arcs)
     ends, amounts = np.empty((3, 2 * n), np.int32), np.empty(2 * n)
     # A path has at most twice as many vertices as hops, and the last may overrun the budget.
     vertices = np.empty(2 * budget + n, np.int32) if keep_paths else _NO_VERTICES
     pairs, batches, sink = [], [], 0
     while sink < n:
-        sink, count, work = _trace_back(
-            *csr[:2], network.flow, balance, network.dust, *scratch, sink, budget, ends, amounts, vertices
-        )  # fmt: skip
+        sink, count, work = _trace_back(*state, sink, budget, ends, amounts, vertices)
         pairs.append((ends[0, :count].copy(), ends[1, :count].copy(), amounts[:count].copy()))
         if keep_paths:
             offsets = np.concatenate([[0], np.cumsum(ends[2, :count], dtype=np.int64)])

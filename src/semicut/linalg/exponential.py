@@ -9,9 +9,9 @@ import numpy as np
 Product = Callable[[np.ndarray], np.ndarray]
 
 #: A fitted Lanczos degree aims at an error of exp(-this) times the block's norm.
-LANCZOS_ACCURACY = 8.0
+LANCZOS_ACCURACY = 5.0
 #: Fitted degrees stop here; Lanczos keeps that many blocks.
-MAX_LANCZOS_DEGREE = 24
+MAX_LANCZOS_DEGREE = 18
 MAX_TAYLOR_DEGREE = 400
 
 

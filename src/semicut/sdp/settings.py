@@ -65,7 +65,7 @@ class PaperSettings:
     #: The most rounds of multiplicative weights in one phase.
     T: int = 60
     #: The step: a feedback matrix is added at this spectral norm.
-    epsilon: float = 8.0
+    epsilon: float = 16.0
     #: The first phase's scale of heavy balls and long edges, as a squared distance.
     delta: float = 0.1
     #: Four times the cut to look for; None searches for the least.
@@ -74,16 +74,17 @@ class PaperSettings:
     chaining: bool = True
     #: One of `EXPONENTIALS`; "exact" is the dense reference.
     exponential: str = "lanczos"
-    #: The search for α ends after this many rounds without a better cut.
-    patience: int = 8
+    #: The search for α ends after this many rounds without a better cut, or once a quarter
+    #: as many have found the best one again.
+    patience: int = 12
     #: Terminals offer capacity·κ·√ln n times the cut sought.
-    capacity: float = 0.7
+    capacity: float = 0.55
     #: The oracles separate at this multiple of the cut sought.
     alpha_share: float = 0.25
     #: The mean of (|v|² - 1)·ln|v|² above which vectors are not flat.
     flatness_tolerance: float = 0.05
     #: The share of ln|v|² that one flatness feedback takes back.
-    flatness_step: float = 0.5
+    flatness_step: float = 1.0
     #: Batches of chains to try before Δ is lowered.
     chain_retries: int = 1
     #: Edges are too long when their total length exceeds this multiple of 4·(cut sought).

@@ -15,18 +15,17 @@ from semicut.sdp.program import Feedback, Program
 LEAST_ROOT_LOG = 3.0
 #: A cut that is too uneven has the capacities on its light side doubled, at most this often.
 MAX_DOUBLINGS = 3
-TERM = 1.0
 
 #: Takes a cut that may be unbalanced; says whether it is lighter than the best balanced one.
 Consider = Callable[[np.ndarray], bool]
 
 
 class Routing(NamedTuple):
-    """One flow: its demands, their lengths, and whether it met a roughly balanced cut."""
+    """One flow: its demands, their lengths, and its minimum cut if that is roughly balanced."""
 
     demands: Pairs
     lengths: np.ndarray
-    found_cut: bool
+    cut: np.ndarray | None
 
 
 def split_order(scores: np.ndarray, weights: np.ndarray, first_weight: float) -> np.ndarray:
@@ -49,16 +48,28 @@ class FlowOracle:
         #: Δ = 8α / (all terminal capacity): a pair longer than this is long.
         self.short = 8 * settings.alpha_share / self._stretch
 
+    def _source_measure(self, scores: np.ndarray, measure: np.ndarray, above: np.ndarray) -> float:
+        """Split sorted `scores`, within the limits, where the two means explain most variance."""
+        n, (first, second) = self.program.n, self.program.least
+        moments = np.cumsum(measure * (scores - measure @ scores / n))[:-1]
+        sizes = above[:-1]
+        explained = moments**2 / (sizes * (n - sizes))
+        explained[(sizes < first) | (sizes > n - second)] = 0.0
+        best = int(explained.argmax())
+        if explained[best] > 0:
+            return float(sizes[best])
+        return min(max((first + n - second) / 2, sizes[0]), sizes[-1])
+
     def _terminals(self, scores: np.ndarray, target: float) -> np.ndarray:
-        """Make the lowest `scores` sources and the highest sinks, in proportion to measure."""
+        """Make the lowest `scores` sources and the others sinks, in proportion to measure."""
         program, n = self.program, self.program.n
         order = np.argsort(scores)
         measure = program.measure[order]
         above = np.cumsum(measure)
-        slack = max(n - sum(program.least), 0) * TERM / 2
-        sources, sinks = (max(least + slack, 0.5) for least in program.least)
+        sources = self._source_measure(scores[order], measure, above)
+        sinks = n - sources
         offered = np.clip(sources - (above - measure), 0, measure) / sources
-        taken = np.clip(above - (n - sinks), 0, measure) / sinks
+        taken = np.clip(above - sources, 0, measure) / sinks
         terminals = np.empty(n)
         terminals[order] = (offered - taken) * (self._stretch * target)
         return terminals
@@ -77,33 +88,33 @@ class FlowOracle:
         terminals = self._terminals(scores, target)
         monitor.count("flows")
         network.solve(terminals)
-        found_cut = False
+        cut = None
         for doublings in range(MAX_DOUBLINGS + 1):
             sides = network.sink_side()
             if self._lacking_side(sides, 0.5) is not None:
                 break
-            found_cut = True
+            cut = sides
             light = self._lacking_side(sides, 1 - 1e-9)
             if not self._consider(sides) or light is None or doublings == MAX_DOUBLINGS:
                 break
             terminals[terminals < 0 if light else terminals > 0] *= 2
             monitor.count("flows_grown")
             network.grow(terminals)
-        if found_cut:
+        if cut is not None:
             monitor.count("flow_cuts")
-        return self._routing(vectors, found_cut)
+        return self._routing(vectors, cut)
 
     def route_between(self, vectors: np.ndarray, terminals: np.ndarray) -> Routing:
         """Route between given `terminals`, for the demands alone."""
         self.program.budget.monitor.count("flows")
         self.program.network.solve(terminals)
-        return self._routing(vectors, found_cut=False)
+        return self._routing(vectors, cut=None)
 
-    def _routing(self, vectors: np.ndarray, found_cut: bool) -> Routing:
+    def _routing(self, vectors: np.ndarray, cut: np.ndarray | None) -> Routing:
         demands, paths = decompose(self.program.network, self._paths is not None)
         if self._paths is not None and paths is not None:
             self._paths.append(paths)
-        return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), found_cut)
+        return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), cut)
 
 
 def demand_feedback(

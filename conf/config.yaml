@@ -1,0 +1,30 @@
+defaults:
+  - model: planted
+  - method: semicut
+  - _self_
+
+# What a run computes. Changing any of these makes another run.
+seed: 0                  # seeds the instance and the method
+task: auto               # cut or tree; auto is tree for model=hsm and methods that only build trees
+imbalance: null          # give one of these two; the default is imbalance 0.03,
+balance: null            # or the planted cut's balance where that is lower
+certify: false           # prove a lower bound, and log it with the gap
+certify_preset: default
+threads: 1
+time_limit: null         # seconds after which the method returns its best so far
+save_answer: false       # keep the partition and certificate, or the tree
+
+# How a sweep is carried out.
+size: full               # of a study: full or quick
+timeout: 3600            # seconds after which a run is stopped and recorded as overrun
+force: false             # repeat finished runs
+track: true              # log to MLflow
+report: true             # draw the figures afterwards
+jobs: null               # how many jobs a launcher spreads the runs over
+results: results         # the folder for records, reports and the MLflow store
+
+hydra:
+  output_subdir: null
+  job:
+    name: semicut
+    chdir: false

@@ -1,0 +1,2 @@
+# A tree by average linkage.
+name: average

@@ -1,0 +1,2 @@
+# The tree that generated the instance, scored on the observed graph.
+name: generating

@@ -1,0 +1,4 @@
+# KaHIP. Needs the extra peers.
+name: kahip
+preset: default
+refine: false

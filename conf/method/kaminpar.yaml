@@ -1,0 +1,4 @@
+# KaMinPar. Needs the extra peers.
+name: kaminpar
+preset: default
+refine: false

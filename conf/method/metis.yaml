@@ -1,0 +1,4 @@
+# METIS. Needs the extra peers.
+name: metis
+preset: default
+refine: false

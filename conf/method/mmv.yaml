@@ -1,0 +1,3 @@
+# The exact-SDP algorithm of Makarychev, Makarychev and Vijayaraghavan. Needs the extra exact.
+name: mmv
+refine: false

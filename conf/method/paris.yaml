@@ -1,0 +1,2 @@
+# A tree by Paris. Needs the extra peers.
+name: paris

@@ -1,0 +1,3 @@
+# A random balanced cut, or a random tree.
+name: random
+refine: false

@@ -1,0 +1,13 @@
+# A random cut under monotone perturbations.
+name: planted
+n: 10000
+a: 0.5                # the smaller side's share of the vertices
+eta: null             # the probability of each cross edge; replaces degree_across
+degree_across: 4.0
+degree_inside: 20.0
+interior: random      # random, geometric, powerlaw, cliques, blocks, pockets or tails
+interior_b: null      # the second side's interior, if it differs
+strength: 1.0         # how pronounced the interior's misleading structure is
+cross: random         # or pie, for a permutation-invariant cut
+delete_random: 0.0    # shares of the cross edges that the adversary deletes
+delete_targeted: 0.0

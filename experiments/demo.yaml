@@ -1,0 +1,13 @@
+title: A first look
+question: How do time and quality grow on a planted cut with pockets that mislead spectral methods?
+
+common:
+  model: planted
+  model.interior: pockets
+  model.degree_across: 1
+  method: [semicut, paper, spectral]
+
+full:
+  - {model.n: [500, 2000, 8000], seed: [0, 1]}
+quick:
+  - {model.n: [200, 400, 800], seed: 0}

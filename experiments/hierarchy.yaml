@@ -1,0 +1,20 @@
+title: Theorem 1.3
+question: Is the Dasgupta cost within a constant of the generating tree's, whatever is deleted?
+
+common:
+  model: hsm
+  model.n: 400
+  model.p_min: 0.003
+  method: [semicut, paper, sherman, spectral, average, paris, random, generating]
+  seed: [0, 1, 2]
+
+full:
+  - {part: n, model.n: [200, 400, 800]}
+  - {part: p_min, model.p_min: [0.001, 0.003, 0.01]}
+  - {part: random deletions, model.delete_random: [0, 0.6]}
+  - {part: targeted deletions, model.delete_targeted: [0, 0.3]}
+quick:
+  - {part: n, model.n: [32, 64], seed: [0, 1]}
+  - {part: p_min, model.p_min: [0.003, 0.01], model.n: 32, seed: 0}
+  - {part: random deletions, model.delete_random: [0, 0.5], model.n: 32, seed: 0}
+  - {part: targeted deletions, model.delete_targeted: [0, 0.5], model.n: 32, seed: 0}

@@ -1,0 +1,20 @@
+"""Where configs and studies are looked for: the working folder first, then semicut's own."""
+
+from pathlib import Path
+
+from semicut.lab.provenance import PACKAGE
+
+
+def shipped(name: str) -> Path:
+    """Return semicut's own `conf` or `experiments` folder.
+
+    A checkout comes first, because an editable install also holds a copy that goes stale.
+    """
+    checkout = PACKAGE.parents[1]
+    in_checkout = PACKAGE.parent.name == "src" and (checkout / name).is_dir()
+    return checkout / name if in_checkout else PACKAGE / "_packaged" / name
+
+
+def search_folders(name: str) -> list[Path]:
+    folders = dict.fromkeys([Path(name).resolve(), shipped(name)])
+    return [folder for folder in folders if folder.is_dir()]

@@ -1,0 +1,63 @@
+"""A researcher's own model or method: a function that a YAML file names."""
+
+import importlib
+import importlib.util
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from semicut.errors import InputError
+from semicut.lab.provenance import file_hash, short_hash
+
+#: The runner's own keys in a model's or method's node; the others are the function's arguments.
+RESERVED = ("name", "function", "refine")
+
+
+@cache
+def _module_at(path: Path, digest: str) -> ModuleType:
+    """Import a file. It is compiled here, as Python's bytecode cache can miss a quick edit."""
+    name = f"semicut_plugin_{short_hash(bytes(path))}"
+    spec: Any = importlib.util.spec_from_file_location(name, path)
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    return module
+
+
+def _module(where: str) -> ModuleType:
+    if not where.endswith(".py"):
+        return importlib.import_module(where)
+    path = Path(where).expanduser().resolve()
+    return _module_at(path, file_hash(path))
+
+
+def load_function(reference: str) -> Callable[..., Any]:
+    """Return the function `FILE.py:NAME`, from the working folder, or `MODULE:NAME`."""
+    where, _, name = str(reference).rpartition(":")
+    if not where:
+        raise InputError(f"function is written FILE.py:NAME or MODULE:NAME, not {reference}")
+    try:
+        function = getattr(_module(where), name, None)
+    except Exception as error:
+        raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from error
+    if not callable(function):
+        raise InputError(f"{where} has no function {name}")
+    return function  # type: ignore[no-any-return]
+
+
+def source_digest(reference: str) -> str:
+    """Hash the file that defines a function, so that editing it makes new runs."""
+    source = getattr(_module(reference.rpartition(":")[0]), "__file__", None)
+    return file_hash(Path(source)) if source else ""
+
+
+def arguments_for(node: Mapping[str, Any], **offered: Any) -> dict[str, Any]:
+    """Return a node's settings, and those `offered` that its function names as parameters."""
+    parameters = inspect.signature(load_function(node["function"])).parameters
+    settings = {key: value for key, value in node.items() if key not in RESERVED}
+    return {key: value for key, value in offered.items() if key in parameters} | settings

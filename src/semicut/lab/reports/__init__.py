@@ -1,0 +1,1 @@
+"""Figures, tables and findings, computed from stored records. Nothing here solves."""

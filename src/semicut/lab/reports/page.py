@@ -1,0 +1,74 @@
+"""The HTML page: one file, with its pictures inside and no script."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from html import escape
+from pathlib import Path
+
+from semicut.lab.reports.content import Content
+from semicut.lab.reports.data import Data
+from semicut.lab.reports.tables import as_html
+
+_ROWS_SHOWN_OPEN = 16
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
+  max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+h2 { border-top: 1px solid #ccc; padding-top: 1.5rem; margin: 2.5rem 0 .25rem; }
+nav a { margin-right: 1rem; color: #0072b2; white-space: nowrap; }
+li { margin: .3rem 0; }
+figure { margin: 1.5rem 0; }
+img { max-width: 100%; height: auto; }
+figcaption, summary, .question, .note { color: #555; }
+figcaption, summary, .note { font-size: .9rem; }
+.note { margin: .2rem 0; overflow-wrap: anywhere; }
+details { margin: 1rem 0; overflow-x: auto; }
+summary { cursor: pointer; }
+table { border-collapse: collapse; font-size: .85rem; margin-top: .5rem; }
+th { border-bottom: 1px solid #555; vertical-align: bottom; }
+th, td { padding: .15rem .6rem; text-align: left; }
+tbody tr:nth-child(even) { background: #f4f4f4; }
+.number { text-align: right; font-variant-numeric: tabular-nums; }
+"""
+
+
+def _picture(path: Path, caption: str) -> str:
+    source = "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    image = f'<img src="{source}" alt="{escape(caption)}">'
+    return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
+
+
+def section(data: Data, content: Content, pictures: Mapping[Path, str]) -> str:
+    """Return one study's part of a page; `pictures` gives each PNG file's caption."""
+    findings = "".join(f"<li>{escape(finding)}</li>" for finding in content.findings)
+    tables = [
+        f"<details{' open' if len(table.frame) <= _ROWS_SHOWN_OPEN else ''}>"
+        f"<summary>{escape(table.caption)}</summary>{as_html(table)}</details>"
+        for table in content.tables
+    ]
+    return "\n".join(
+        [
+            f"<h2>{escape(data.title)}</h2>",
+            f'<p class="question">{escape(data.question)}</p>',
+            f"<ul>{findings}</ul>",
+            *(_picture(path, caption) for path, caption in pictures.items()),
+            *tables,
+            *(f'<p class="note">{escape(note)}</p>' for note in data.notes),
+        ]
+    )
+
+
+def page(sections: Sequence[tuple[str, str]]) -> str:
+    """Return the page for some (title, section) pairs."""
+    links = [f'<a href="#s{at}">{escape(title)}</a> ' for at, (title, _) in enumerate(sections)]
+    return "\n".join(
+        [
+            '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            '<link rel="icon" href="data:,">',
+            f"<title>semicut: results</title><style>{_STYLE}</style></head><body>",
+            "<h1>semicut: results</h1>",
+            f"<nav>{''.join(links)}</nav>" if len(sections) > 1 else "",
+            *(f'<section id="s{at}">{body}</section>' for at, (_, body) in enumerate(sections)),
+            "</body></html>\n",
+        ]
+    )

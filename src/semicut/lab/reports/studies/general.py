@@ -1,0 +1,102 @@
+"""The report of ad-hoc runs and of a researcher's own study, shaped by whatever was varied."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from semicut.lab.reports.content import Chart, Content, Panel, Table, label_of, listing, medians
+from semicut.lab.reports.data import having
+from semicut.lab.reports.statistics import fit_exponent, geometric_mean
+
+_QUALITIES = ("cut_over_planted", "cost_over_generating", "cut", "cost")
+_SHARED_KEYS = ("imbalance", "certify_preset", "threads", "time_limit", "task", "balance_asked")
+_MOST_CHARTS = 8
+
+
+def _varied(frame: pd.DataFrame) -> list[str]:
+    """Return the keys that take several values within one method, or several inputs."""
+    keys = [key for key in frame if key.startswith(("model.", "method.")) or key in _SHARED_KEYS]
+    keys = [key for key in keys if key != "method.name"]
+    within_method = frame.groupby("method")[keys].nunique(dropna=False).max()
+    return [
+        key
+        for key in keys
+        if within_method[key] > 1 or (not key.startswith("method.") and frame[key].nunique() > 1)
+    ]
+
+
+def _quality(frame: pd.DataFrame) -> str:
+    counts = {name: frame[name].count() for name in _QUALITIES if name in frame}
+    return max(counts, key=lambda name: counts[name])
+
+
+def _described(frame: pd.DataFrame, first: str, keys: list[str]) -> pd.Series:
+    """Name each row by a column and by its values of `keys`, so that nothing unlike is pooled."""
+
+    def name(row: pd.Series) -> str:
+        words = [f"{key.rpartition('.')[2]}={row[key]}" for key in keys if pd.notna(row[key])]
+        return " ".join([str(row[first]), *words])
+
+    return frame.astype(object).apply(name, axis=1)
+
+
+def _curves(frame: pd.DataFrame, key: str, others: list[str]) -> Chart:
+    frame = frame.assign(curve=_described(frame, "method", others))
+    by, quality = "curve" if others else "method", _quality(frame)
+    if key == "model.n":
+        panels = [
+            Panel(frame, "m", "seconds", by=by, log="xy", at=key, linear_guide=True),
+            Panel(frame, "m", quality, by=by, log="xy", at=key),
+        ]
+        return Chart("scaling", "Time and quality against the graph's size.", panels)
+    panels = [Panel(frame, key, quality, by=by), Panel(frame, key, "seconds", by=by, log="y")]
+    name = "by_" + "".join(letter if letter.isalnum() else "_" for letter in key)
+    return Chart(name, f"Quality and time against {label_of(key)}.", panels)
+
+
+def _dots(frame: pd.DataFrame, varied: list[str]) -> Chart:
+    named = frame.assign(source=having(frame, "model.path")["model.path"])
+    named["source"] = named["source"].fillna(named["model.name"])
+    keys = [key for key in varied if key not in ("model.path", "model.name")]
+    named["input"] = _described(named, "source", keys)
+    quality = _quality(frame)
+    log = "y" if frame[quality].min() > 0 else ""
+    panels = [Panel(named, "input", quality, log=log), Panel(named, "input", "seconds", log="y")]
+    return Chart("comparison", "Quality and time on each input.", panels, share_y=True)
+
+
+def _charts(frame: pd.DataFrame) -> Iterator[Chart]:
+    varied = _varied(frame)
+    numeric = [
+        key
+        for key in varied
+        if pd.api.types.is_numeric_dtype(frame[key])
+        and not pd.api.types.is_bool_dtype(frame[key])
+        and frame[key].nunique() > 1
+    ]
+    for key in numeric[:_MOST_CHARTS]:
+        yield _curves(frame, key, [other for other in varied if other != key])
+    if not numeric:
+        yield _dots(frame, varied)
+
+
+def _findings(frame: pd.DataFrame) -> Iterator[str]:
+    quality = _quality(frame)
+    for metric in (quality, "seconds"):
+        means = having(frame, metric).groupby("method", sort=False)[metric].agg(geometric_mean)
+        if not means.dropna().empty:
+            yield f"Geometric mean of {label_of(metric)}: {listing(means.dropna(), '.4g')}."
+    if _varied(frame) == ["model.n"]:
+        for method, runs in frame.groupby("method", sort=False):
+            if runs["model.n"].nunique() > 2 and (fit := fit_exponent(runs["m"], runs["seconds"])):
+                yield f"The time of {method} grows as m to the power {fit}."
+
+
+def describe(frame: pd.DataFrame) -> Content:
+    frame = frame.drop_duplicates("key")
+    metrics = ["m", "cut", "cut_over_planted", "balance", "lower_bound", "gap", "cost"]
+    table = medians(
+        frame, ["method", *_varied(frame)], [*metrics, "cost_over_generating", "seconds"]
+    )
+    tables = [Table("runs", "Medians over seeds.", table)]
+    return Content(list(_findings(frame)), list(_charts(frame)), tables)

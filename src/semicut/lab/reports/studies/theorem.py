@@ -1,0 +1,81 @@
+"""Theorem 1.2: is the cut O(n²η), and Ω(a)-balanced?"""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from semicut.lab.config.compose import eta_threshold
+from semicut.lab.reports.content import Chart, Content, Panel, Table, listing, medians
+from semicut.lab.reports.data import having, part
+from semicut.lab.reports.statistics import fit_exponent
+
+NEEDS = ("model.n", "model.a", "model.eta", "cut_over_expected")
+#: Each part's title, horizontal axis and its scale.
+_PARTS = {
+    "n below": ("Below the threshold", "model.n", "x"),
+    "n above": ("Above the threshold", "model.n", "x"),
+    "a below": ("Below the threshold", "model.a", ""),
+    "a above": ("Above the threshold", "model.a", ""),
+    "eta": ("Across it", "eta_over_threshold", "x"),
+}
+
+
+def _findings(frame: pd.DataFrame) -> Iterator[str]:
+    inside = frame["eta_over_threshold"] >= 0.999
+    sides = {"At or above the threshold": inside, "Below it, outside the theorem": ~inside}
+    for where, chosen in sides.items():
+        runs = frame[chosen & (frame["method"] != "random")].groupby("method", sort=False)
+        chance = frame[chosen & (frame["method"] == "random")]["cut_over_expected"]
+        if not runs.ngroups:
+            continue
+        beside = f"; a random cut gives {chance.min():.3g} to {chance.max():.3g}" * bool(
+            len(chance)
+        )
+        yield (
+            f"{where}, the worst cut / η|A||B| is {listing(runs['cut_over_expected'].max())}"
+            f"{beside}. The least balance over a is {listing(runs['balance_over_a'].min())}."
+        )
+    for name in ("n above", "n below"):
+        runs = part(frame[frame["method"] == "paper"], name)
+        if fit := fit_exponent(runs["model.n"], runs["cut_over_expected"]):
+            trend = "grows with n" if fit.low > 0.005 else "shows no growth with n"
+            yield f"{_PARTS[name][0]}, the ratio of paper {trend}: its exponent is {fit}."
+
+
+def _chart(frame: pd.DataFrame, name: str, caption: str, parts: list[str]) -> Chart:
+    panels = [
+        Panel(
+            part(frame, each),
+            x,
+            metric,
+            title if scale else "",
+            log=log + scale,
+            mark_x=1 if each == "eta" else None,
+            mark_y=1 if scale else None,
+        )
+        for metric, scale in (("cut_over_expected", "y"), ("balance", ""))
+        for each in parts
+        for title, x, log in [_PARTS[each]]
+    ]
+    return Chart(name, caption, panels, columns=len(parts), share_y=True)
+
+
+def describe(frame: pd.DataFrame) -> Content:
+    frame = having(frame, *NEEDS)
+    frame = frame.assign(
+        eta_over_threshold=(frame["model.eta"] / frame["model.n"].map(eta_threshold)).round(4),
+        balance_over_a=frame["balance"] / frame["model.a"],
+    )
+    charts = [
+        _chart(
+            frame,
+            "theorem",
+            "Cut and balance against n and η. The threshold is η = (ln n · ln ln n)² / n; "
+            "the claim has content only where the random cut lies well above the others.",
+            ["n below", "n above", "eta"],
+        ),
+        _chart(frame, "unequal_sides", "Cut and balance against a.", ["a below", "a above"]),
+    ]
+    by = ["model.n", "model.a", "eta_over_threshold", "method"]
+    table = medians(frame.drop_duplicates("key"), by, ["cut_over_expected", "balance", "seconds"])
+    return Content(list(_findings(frame)), charts, [Table("runs", "Medians over seeds.", table)])

@@ -1,0 +1,111 @@
+"""Carrying out runs one after another, each claimed, recorded and logged."""
+
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from filelock import Timeout
+
+from semicut.lab import provenance
+from semicut.lab.config.plan import Controls, Run
+from semicut.lab.config.validation import OPTIONAL
+from semicut.lab.records import FINISHED, RUNNING, Collection, Record
+from semicut.lab.runner.supervisor import Supervisor
+from semicut.lab.tracking.mirror import Mirror
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="microseconds")
+
+
+def _blank_record(run: Run) -> Record:
+    method = run.config["method"]["name"]
+    peers = [OPTIONAL[method][1]] if method in OPTIONAL else []
+    return {
+        "key": run.key,
+        "name": run.name,
+        "status": RUNNING,
+        "started": now(),
+        "config": run.config,
+        "inputs": run.inputs,
+        "code_version": provenance.code_version(),
+        "packages": provenance.package_versions(*peers),
+        "hardware": provenance.hardware(),
+        "metrics": {},
+        "series": {},
+    }
+
+
+def _without_local_paths(message: str, run: Run) -> str:
+    if run.path:
+        message = message.replace(run.path, run.config["model"]["path"])
+    folders = (Path.cwd(), provenance.PACKAGE.parent, Path(sys.prefix), Path.home())
+    for folder in sorted(folders, key=lambda path: -len(path.parts)):
+        if folder.parent != folder:
+            message = message.replace(f"{folder}{os.sep}", "")
+    return message
+
+
+def _progress(record: Record) -> str:
+    if record["status"] != FINISHED:
+        return f"{record['name']}: {record['status']}: {record['error']}"
+    metrics = record["metrics"]
+    score = "cut" if "cut" in metrics else "cost"
+    return f"{record['name']}: {score} {metrics[score]:.10g} in {metrics['seconds']:.3g} s"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Runs for one process. It is pickled when a launcher sends it elsewhere."""
+
+    collection: Collection
+    controls: Controls
+    runs: Sequence[Run]
+    #: When the sweep began. What has been tried since then is not tried again.
+    since: str
+
+    def is_due(self, run: Run) -> bool:
+        record = self.collection.read(run.key)
+        if record is None or record["status"] == RUNNING:
+            return True
+        if record.get("ended", record["started"]) >= self.since:
+            return False
+        return self.controls.force or record["status"] != FINISHED
+
+    def _carry_out(self, run: Run, supervisor: Supervisor) -> Record:
+        record = _blank_record(run)
+        earlier = self.collection.read(run.key)
+        # A forced run that is killed must not cost the result that it was repeating.
+        if earlier is None or earlier["status"] != FINISHED:
+            self.collection.write(record)
+        stem = self.collection.folder / "answers" / run.key
+        request = {"config": run.config, "path": run.path, "answer_stem": str(stem)}
+        record.update(supervisor.carry_out(request), ended=now())
+        if "error" in record:
+            record["error"] = _without_local_paths(record["error"], run)
+            if earlier is not None and earlier["status"] == FINISHED:
+                self.collection.set_aside(earlier)
+        self.collection.write(record)
+        return record
+
+    def carry_out(self, mirror: Mirror | None) -> None:
+        """Do what is due. Runs that another sweep has claimed are waited for at the end."""
+        waiting = [(run, False) for run in self.runs]
+        done = 0
+        with Supervisor(self.controls.timeout) as supervisor:
+            for run, patient in waiting:
+                try:
+                    claim = self.collection.claim(run.key).acquire(blocking=patient)
+                except Timeout:
+                    waiting.append((run, True))
+                    continue
+                with claim:
+                    record = self._carry_out(run, supervisor) if self.is_due(run) else None
+                done += 1
+                if record is not None:
+                    print(f"[{done}/{len(self.runs)}] {_progress(record)}", file=sys.stderr)
+                    if mirror is not None:
+                        mirror.log(self.collection, [record])

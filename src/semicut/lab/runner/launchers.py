@@ -1,0 +1,123 @@
+"""Spreading a batch over the jobs of a Hydra launcher: local cores, or a cluster."""
+
+import dataclasses
+import logging
+import os
+import secrets
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from hydra._internal.callbacks import Callbacks
+from hydra.core.hydra_config import HydraConfig
+from hydra.core.plugins import Plugins
+from hydra.types import HydraContext
+from omegaconf import DictConfig
+
+from semicut.errors import InputError
+from semicut.lab.config.compose import Composer
+from semicut.lab.config.plan import Run
+from semicut.lab.provenance import code_version
+from semicut.lab.records import work_folder
+from semicut.lab.runner.batch import Batch
+from semicut.lab.tracking.mirror import Mirror
+from semicut.lab.tracking.store import names_server
+
+_CLUSTER_JOBS = 64
+_log = logging.getLogger("semicut")
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What each job calls; `share` in its config picks its batch."""
+
+    shares: Sequence[Batch]
+    code_version: str
+    folder: Path
+
+    def __call__(self, config: DictConfig) -> None:
+        if code_version() != self.code_version:
+            raise RuntimeError("the code has changed since the sweep was submitted")
+        os.chdir(self.folder)
+        batch = self.shares[config.share]
+        # SQLite cannot be shared between machines, so the sweep itself fills that store.
+        live = batch.controls.track and names_server()
+        batch.carry_out(Mirror(batch.collection.root) if live else None)
+
+
+def _deal(runs: Sequence[Run], jobs: int) -> list[list[Run]]:
+    """Deal whole instances in turn, or single runs where there are too few instances."""
+    groups: dict[str, list[Run]] = {}
+    for run in runs:
+        groups.setdefault(run.instance, []).append(run)
+    piles = list(groups.values()) if len(groups) >= jobs else [[run] for run in runs]
+    count = min(jobs, len(piles))
+    return [[run for pile in piles[job::count] for run in pile] for job in range(count)]
+
+
+def _quoted(path: Path) -> str:
+    return "'" + str(path).replace("'", "\\'").replace("${", "\\${") + "'"
+
+
+class Launcher:
+    """The launcher that the overrides or the user's config name. Making one checks them."""
+
+    def __init__(self, composer: Composer, words: Sequence[str]) -> None:
+        self._composer, self._words = composer, words
+        self._name = composer.load(words).hydra.runtime.choices["hydra/launcher"]
+        self.is_local_loop = self._name == "basic"
+        if self._name == "submitit_slurm" and shutil.which("sbatch") is None:
+            raise InputError("hydra/launcher=submitit_slurm needs Slurm, and there is no sbatch")
+
+    def _default_jobs(self, config: DictConfig) -> int:
+        if self._name == "joblib":
+            import joblib
+
+            return int(joblib.effective_n_jobs(config.hydra.launcher.n_jobs))
+        return (os.cpu_count() or 1) if self._name == "submitit_local" else _CLUSTER_JOBS
+
+    def _launch(self, batch: Batch) -> Path:
+        stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        logs = work_folder(batch.collection.root, "launches") / stamp
+        silent = ["hydra/job_logging=none", "hydra/hydra_logging=none"]
+        config = self._composer.load([f"hydra.sweep.dir={_quoted(logs)}", *silent, *self._words])
+        HydraConfig.instance().set_config(config)
+        piles = _deal(batch.runs, batch.controls.jobs or self._default_jobs(config))
+        shares = [dataclasses.replace(batch, runs=pile) for pile in piles]
+        launcher = Plugins.instance().instantiate_launcher(
+            HydraContext(self._composer.loader, Callbacks(config)),
+            _Task(shares, code_version(), Path.cwd()),
+            config,
+        )
+        _log.warning("launching %d runs as %d %s jobs", len(batch.runs), len(shares), self._name)
+        try:
+            for job in launcher.launch([[f"+share={i}"] for i in range(len(shares))], 0):
+                _ = job.return_value
+        except Exception as error:
+            # Each launcher has its own errors for a lost job; the records tell what is left.
+            _log.warning("note: a job was lost; its logs are in %s: %s", logs, _gist(error))
+            self._await_jobs(logs)
+        return logs
+
+    def _await_jobs(self, logs: Path) -> None:
+        """submitit raises at the first lost job, while the others are still at work."""
+        import submitit
+
+        for submitted in logs.glob(".submitit/*/*_submitted.pkl"):
+            if self._name == "submitit_slurm":
+                job_id = submitted.name.removesuffix("_submitted.pkl")
+                submitit.SlurmJob(logs / ".submitit" / "%j", job_id).wait()
+
+    def carry_out(self, batch: Batch) -> None:
+        """Launch the runs, and relaunch what lost jobs left undone while that makes headway."""
+        due = list(batch.runs)
+        while due:
+            self._launch(dataclasses.replace(batch, runs=due))
+            left = [run for run in due if batch.is_due(run)]
+            due = left if len(left) < len(due) else []
+
+
+def _gist(error: Exception) -> str:
+    return (str(error).strip().splitlines() or [type(error).__name__])[0]

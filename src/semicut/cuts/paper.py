@@ -9,7 +9,7 @@ import numpy as np
 from semicut.cuts.packing import pack_pieces
 from semicut.cuts.paper_incumbent import Incumbent, Offer
 from semicut.cuts.paper_phase import Phase, pieces_after
-from semicut.errors import InfeasibleError, InputError
+from semicut.errors import InputError
 from semicut.flow.paths import Paths, join_paths
 from semicut.graph import Graph, Limits, from_edges
 from semicut.monitor import Monitor
@@ -166,12 +166,11 @@ def paper_cut(
     first = Phase(program, best, rng, delta=settings.delta, paths=paths)
     with contextlib.suppress(BudgetSpentError):
         _OuterLoop(first, rng).run(start)
-    if best.sides is None:
-        raise best.failure or InfeasibleError("no cut within the limits was found")
+    sides = best.result()
     monitor.record("best_cut", best.value)
     if start is None and first.vectors is not None and not monitor.expired():
-        expansion = geometric_expansion(graph, first.vectors, best.sides, settings.delta, rng)
+        expansion = geometric_expansion(graph, first.vectors, sides, settings.delta, rng)
         monitor.values["geometric_expansion"] = expansion
     return PaperResult(
-        best.sides, best.stage, first.vectors, None if paths is None else join_paths(paths)
+        sides, best.stage, first.vectors, None if paths is None else join_paths(paths)
     )

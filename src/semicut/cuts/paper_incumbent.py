@@ -27,8 +27,7 @@ class Incumbent:
         self.stage = ""
         #: How often a flow has met the best cut again, or very nearly.
         self.confirmations = 0
-        #: Why the last repair failed.
-        self.failure: InfeasibleError | None = None
+        self._failure = InfeasibleError("no cut within the limits was found")
 
     def _weigh(self, sides: np.ndarray) -> float:
         self._program.budget.charge(self._program.graph.m)
@@ -50,7 +49,7 @@ class Incumbent:
             try:
                 sides = rebalance(graph.csr, sides, limits)
             except InfeasibleError as error:
-                self.failure = error
+                self._failure = error
                 return True
             self._program.budget.charge(2 * graph.m)
             value = self._weigh(sides)
@@ -65,6 +64,12 @@ class Incumbent:
         if self._offer is not None:
             self._offer(sides.copy())
         return self.keep(sides, stage)
+
+    def result(self) -> np.ndarray:
+        """Return the best cut, or raise what stopped the last repair if there is none."""
+        if self.sides is None:
+            raise self._failure
+        return self.sides
 
     def confirm(self, sides: np.ndarray) -> None:
         """Note a round's last minimum cut."""

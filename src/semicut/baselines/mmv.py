@@ -1,0 +1,184 @@
+"""The slow algorithm of Makarychev, Makarychev and Vijayaraghavan, on an exact SDP.
+
+It is what the paper speeds up: solve the full SDP, carve out heavy vertices, delete long
+edges, halve δ and repeat.
+"""
+
+import contextlib
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from semicut.cuts.packing import pack_pieces
+from semicut.cuts.paper_incumbent import Incumbent
+from semicut.errors import InputError
+from semicut.flow.decomposition import Pairs
+from semicut.graph import Graph, Limits
+from semicut.monitor import Monitor
+from semicut.sdp.budget import Budget, BudgetSpentError
+from semicut.sdp.geometry import distance_table, spaced_out
+from semicut.sdp.linking import linked_groups
+from semicut.sdp.oracles.basic import unit_rows
+from semicut.sdp.oracles.routing import FlowOracle
+from semicut.sdp.program import Program
+from semicut.sdp.settings import PaperSettings
+
+MAX_VERTICES = 128
+#: The scale of each round, as a squared distance.
+DELTAS = (0.25, 0.125, 0.0625)
+#: A triangle inequality is added to the SDP once it is violated by this much.
+TRIANGLE_TOLERANCE = 0.01
+MAX_SOLVES = 12
+#: Projections that the flow oracle rounds in each round.
+DIRECTIONS = 12
+
+
+def _cvxpy() -> Any:
+    try:
+        import cvxpy
+    except ImportError:
+        raise InputError("the method mmv needs cvxpy: pip install 'semicut[exact]'") from None
+    return cvxpy
+
+
+def _violated_triangles(gram: np.ndarray) -> np.ndarray:
+    """Return, for each pair (i, k) with a shortcut, the row (i, j, k) of its best one."""
+    lengths = 2 - 2 * gram
+    detours = lengths[:, :, None] + lengths[None, :, :]
+    firsts, lasts = np.nonzero(np.triu(lengths - detours.min(axis=1) > TRIANGLE_TOLERANCE))
+    return np.column_stack([firsts, detours[firsts, :, lasts].argmin(axis=1), lasts])
+
+
+def _triangle_rows(triangles: np.ndarray, n: int) -> sparse.csr_array:
+    """Return the matrix that maps the flattened X to X_ij + X_jk - X_ik, which is at most 1."""
+    columns = triangles[:, [0, 1, 0]] * n + triangles[:, [1, 2, 2]]
+    entries = np.tile([1.0, 1.0, -1.0], len(triangles)), columns.ravel()
+    return sparse.csr_array((*entries, 3 * np.arange(len(triangles) + 1)), (len(triangles), n * n))
+
+
+def solve_sdp(program: Program, edges: Pairs) -> np.ndarray | None:
+    """Return optimal unit vectors for these `edges`, adding triangle inequalities as needed.
+
+    At the time limit it returns the last solution that it has, if any.
+    """
+    cvxpy, n, monitor = _cvxpy(), program.n, program.budget.monitor
+    costs = np.zeros((n, n))
+    costs[edges.tails, edges.heads] = edges.amounts / edges.amounts.mean()
+    matrix, shares = cvxpy.Variable((n, n), PSD=True), program.weights / n
+    objective = cvxpy.Maximize(cvxpy.sum(cvxpy.multiply(costs, matrix)))
+    balance = cvxpy.sum(cvxpy.multiply(n * np.outer(shares, shares), matrix))
+    fixed = [cvxpy.diag(matrix) == 1, balance <= n - program.least_spread / n]
+    triangles, gram = np.empty((0, 3), np.intp), None
+    for _ in range(MAX_SOLVES):
+        if monitor.expired():
+            break
+        added = (
+            [_triangle_rows(triangles, n) @ cvxpy.vec(matrix, "F") <= 1] if triangles.size else []
+        )
+        seconds = monitor.remaining()
+        clock = {"time_limit_secs": max(seconds, 1e-3)} if math.isfinite(seconds) else {}
+        with warnings.catch_warnings(), contextlib.suppress(cvxpy.SolverError):
+            # An inaccurate solution can still be rounded.
+            warnings.simplefilter("ignore")
+            cvxpy.Problem(objective, fixed + added).solve("SCS", eps=1e-3, max_iters=2500, **clock)
+        if matrix.value is None:
+            break
+        gram = matrix.value
+        monitor.count("sdp_solves")
+        if not (violated := _violated_triangles(gram)).size:
+            break
+        triangles = np.unique(np.concatenate([triangles, violated]), axis=0)
+    if gram is None:
+        return None
+    values, vectors = np.linalg.eigh(gram)
+    return unit_rows(vectors * np.sqrt(np.maximum(values, 0)))
+
+
+def carve_heavy(
+    program: Program,
+    vectors: np.ndarray,
+    active: np.ndarray,
+    delta: float,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Return each vertex's new piece, named by a heavy vertex, or -1.
+
+    Heavy vertices within 4δ are linked. A narrow group is carved out whole with its
+    r-neighbourhood, and a wide one as r-balls around vertices that lie far apart.
+    """
+    n, lengths = program.n, distance_table(vectors, vectors)
+    np.fill_diagonal(lengths, 0.0)
+    pieces, left = np.full(n, -1), active.copy()
+    enough = max(delta**2 * n, 1.5)
+    while (
+        heavy := np.flatnonzero(left & ((lengths <= delta) @ (program.measure * left) >= enough))
+    ).size:
+        program.budget.monitor.count("heavy_vertices", heavy.size)
+        groups = linked_groups(heavy.size, *np.nonzero(lengths[np.ix_(heavy, heavy)] <= 4 * delta))
+        radius = rng.uniform(delta, 2 * delta)
+        for group in np.unique(groups):
+            members = heavy[groups == group]
+            narrow = lengths[np.ix_(members, members)].max() <= min(program.least) / n
+            cores = [members] if narrow else members[spaced_out(vectors[members], 4 * delta), None]
+            for core in cores:
+                ball = left & (lengths[core].min(axis=0) <= radius)
+                pieces[ball], left[ball] = core[0], False
+                program.budget.monitor.count("carved_pieces")
+    return pieces
+
+
+def _rounds(program: Program, best: Incumbent, rng: np.random.Generator) -> None:
+    n, edges, monitor = program.n, program.edges, program.budget.monitor
+    flows, pieces = FlowOracle(program, best.consider, None), np.full(n, -1)
+    for delta in DELTAS:
+        if (
+            best.value == 0
+            or not edges.tails.size
+            or (vectors := solve_sdp(program, edges)) is None
+        ):
+            return
+        # The projection is kept first, because the flows stop at the time limit.
+        best.consider(best.split(vectors[:, -1]), "projection")
+        for _ in range(DIRECTIONS):
+            flows.route(
+                vectors,
+                vectors @ rng.standard_normal(n),
+                min(best.value, program.graph.degrees.sum()),
+            )
+        pieces = np.maximum(pieces, carve_heavy(program, vectors, pieces < 0, delta, rng))
+        tails, heads, _ = edges
+        short = distance_table(vectors, vectors)[tails, heads] < delta
+        edges = Pairs(
+            *(column[short & (pieces[tails] < 0) & (pieces[heads] < 0)] for column in edges)
+        )
+        labels = np.where(pieces < 0, linked_groups(n, *edges[:2]), n + pieces)
+        best.consider(pack_pieces(program.graph.csr, labels, program.limits), "heavy_removal")
+        monitor.record("best_cut", best.value)
+        monitor.report("mmv", best.value)
+
+
+def mmv_cut(graph: Graph, limits: Limits, rng: np.random.Generator, monitor: Monitor) -> np.ndarray:
+    """Return the best cut of any round: a flow cut of its embedding, or its pieces packed.
+
+    Raises
+    ------
+    InputError
+        If the graph has more than `MAX_VERTICES` vertices, or cvxpy is missing.
+    """
+    if graph.n > MAX_VERTICES:
+        raise InputError(
+            f"the method mmv solves a dense SDP and takes up to {MAX_VERTICES} vertices, "
+            f"not {graph.n:,}; use paper or semicut"
+        )
+    _cvxpy()
+    program = Program(graph, limits, PaperSettings(), Budget(monitor))
+    best = Incumbent(program)
+    best.keep(
+        pack_pieces(graph.csr, linked_groups(graph.n, *program.edges[:2]), limits), "components"
+    )
+    with contextlib.suppress(BudgetSpentError):
+        _rounds(program, best, rng)
+    return best.result()

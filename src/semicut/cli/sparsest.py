@@ -1,0 +1,55 @@
+"""`semicut sparsest`: find a sparse cut of a graph file, at any balance."""
+
+import argparse
+import time
+
+from semicut.api.options import METHODS, check_options
+from semicut.api.sparsest import sparsest_cut
+from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
+from semicut.cli.graph_flags import add_graph_flags, load_graph
+from semicut.cli.outputs import check_outputs
+from semicut.cli.solver_flags import add_search_flags, search_options
+from semicut.formats.output import write_partition
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_graph_flags(parser)
+    parser.add_argument(
+        "--conductance", action="store_true", help="weigh each vertex by its degree"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the sides, 1 for the lighter: vertex,part for a .csv name, else one a line",
+    )
+    parser.add_argument("--certify", action="store_true", help="also bound the sparsity from below")
+    parser.add_argument("--certificate", metavar="FILE", help="prove that bound and save the proof")
+    parser.add_argument("--plot", metavar="FILE", help="draw an embedding and the matrix")
+    add_output_flags(parser)
+    add_search_flags(parser, METHODS)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    options = search_options(arguments)
+    check_options(**options)
+    check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
+    options["certify"] = arguments.certify or arguments.certificate is not None
+    with progress_on_stderr(arguments.quiet) as progress:
+        graph = load_graph(arguments)
+        began = time.perf_counter()
+        cut = sparsest_cut(graph, conductance=arguments.conductance, progress=progress, **options)
+        seconds = round(time.perf_counter() - began, 4)
+    shown = ("sizes", "sparsity", "conductance", "lower_bound", "failure_probability")
+    summary = {"n": graph.n, "m": graph.m, "cut": cut.value}
+    summary |= {name: getattr(cut, name) for name in shown}
+    print_result(summary | {"stage": cut.trace.stage, "seconds": seconds}, arguments.json)
+    if arguments.output:
+        write_partition(arguments.output, graph, cut.labels)
+    if arguments.certificate and cut.certificate is not None:
+        cut.certificate.save(arguments.certificate)
+    if arguments.plot:
+        from semicut.lab.drawing import draw_cut
+
+        draw_cut(arguments.plot, graph, cut.labels)
+    return 0

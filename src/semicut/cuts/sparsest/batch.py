@@ -1,0 +1,79 @@
+"""Many subproblems as one graph, so that a kernel call serves them all."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.graph import Csr
+from semicut.jit import kernel
+
+
+class Batch(NamedTuple):
+    """Part p is the vertices `starts[p]` to `ends[p]` (int64), which no edge leaves.
+
+    Vertices in no part are ignored. A split of the batch is one uint8 side per vertex.
+    """
+
+    csr: Csr
+    starts: np.ndarray
+    ends: np.ndarray
+
+    @classmethod
+    def whole(cls, csr: Csr) -> "Batch":
+        return cls(csr, np.zeros(1, np.int64), np.full(1, csr.n, np.int64))
+
+    @property
+    def sizes(self) -> np.ndarray:
+        return self.ends - self.starts
+
+    def only(self, chosen: np.ndarray | slice) -> "Batch":
+        return Batch(self.csr, self.starts[chosen].copy(), self.ends[chosen].copy())
+
+
+def weighted_degrees(csr: Csr) -> np.ndarray:
+    counts = np.diff(csr.indptr)
+    if csr.weights.size == 0:
+        return counts.astype(np.float64)
+    degrees = np.zeros(csr.n)
+    degrees[counts > 0] = np.add.reduceat(csr.weights, csr.indptr[:-1][counts > 0].astype(np.intp))
+    return degrees
+
+
+@kernel
+def _keep_better(
+    batch: Batch, shares: np.ndarray, offered: np.ndarray, sides: np.ndarray, ratios: np.ndarray
+) -> None:
+    indptr, indices, weights, vertex_weights = batch.csr
+    for part in range(batch.starts.size):
+        cut = first = second = 0.0
+        for tail in range(batch.starts[part], batch.ends[part]):
+            if offered[tail]:
+                second += vertex_weights[tail]
+                for arc in range(indptr[tail], indptr[tail + 1]):
+                    cut += (weights[arc] if weights.size else 1.0) * (offered[indices[arc]] == 0)
+            else:
+                first += vertex_weights[tail]
+        total = first + second
+        if min(first, second) > 0 and min(first, second) >= shares[part] * total:
+            ratio = cut / (first / total) / (second / total)
+            if ratio < ratios[part]:
+                ratios[part] = ratio
+                for tail in range(batch.starts[part], batch.ends[part]):
+                    sides[tail] = offered[tail]
+
+
+class BestSplits:
+    """Each part's best split so far, among those whose lighter side has the part's share.
+
+    Every offer is recounted, so that rounding in a search can never corrupt the choice.
+    """
+
+    def __init__(self, batch: Batch, shares: np.ndarray) -> None:
+        self.batch = batch
+        self.shares = shares
+        self.sides = np.zeros(batch.csr.n, np.uint8)
+        #: The cut over the product of both sides' shares; infinite until an offer is valid.
+        self.ratios = np.full(batch.starts.size, np.inf)
+
+    def offer(self, sides: np.ndarray) -> None:
+        _keep_better(self.batch, self.shares, sides, self.sides, self.ratios)

@@ -1,0 +1,1 @@
+"""Hierarchical clusterings of low Dasgupta cost."""

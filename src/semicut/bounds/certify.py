@@ -1,7 +1,7 @@
 """Build a lower-bound certificate for a cut, and have it verified."""
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from semicut.bounds.effort import EFFORTS, Budget
 from semicut.bounds.problem import Problem, pose
@@ -12,6 +12,8 @@ from semicut.certificate import Certificate, Instance, Verdict, check
 from semicut.flow.paths import Paths
 from semicut.graph import Graph, Limits
 from semicut.monitor import Monitor
+
+_BLAS = ThreadpoolController().select(user_api="blas")
 
 
 def _blank(problem: Problem) -> Certificate:
@@ -56,7 +58,7 @@ def _certify(
         return best
     budget = Budget(EFFORTS[preset], monitor, problem.n, problem.instance.tails.size)
     # BLAS sums in another order on more threads. A step that overflows is simply not taken.
-    with threadpool_limits(1, "blas"), np.errstate(all="ignore"):
+    with _BLAS.limit(limits=1), np.errstate(all="ignore"):
         duals = find_duals(problem, vectors, paths, budget, rng)
         proved = 0.0
         for dual in duals:

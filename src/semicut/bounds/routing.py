@@ -17,7 +17,6 @@ _UNREACHED = 1 << 29
 _LEAST_VIOLATION = 1e-5
 #: A full link costs this share of the mean length, on top of its own.
 _CONGESTION_PRICE = 0.1
-_TOLL = 1.0
 
 
 @inline
@@ -151,9 +150,9 @@ class Router:
         mean = float(lengths @ capacities / capacities.sum())
         congestion = np.minimum(loads / capacities, 3) ** 2 + self._rng.random(lengths.size) / 10
         prices = lengths + _CONGESTION_PRICE * mean * congestion
-        tolls = (lengths + mean) * (_TOLL * self._problem.ceiling / 4 / paths) / capacities
+        tolls = (lengths + mean) * (self._problem.ceiling / 4 / paths) / capacities
         return [
-            (np.minimum(values / diameter, 1.5) * _DIAMETER_PRICE).astype(np.int32) + 1
+            (np.fmin(values / diameter, 1.5) * _DIAMETER_PRICE).astype(np.int32) + 1
             for values in (prices, tolls)
         ]
 
@@ -165,7 +164,7 @@ class Router:
         _rate_targets(vectors, links, lengths, order, self._parents, self._walked, running)
         draws = (np.arange(self._per_tree) + self._rng.random()) * (running[-1] / self._per_tree)
         ranks = np.unique(np.searchsorted(running, draws, side="right"))
-        return order[ranks[ranks < count]]
+        return order[ranks[(ranks > 0) & (ranks < count)]]
 
     def route(
         self, vectors: np.ndarray, lengths: np.ndarray, loads: np.ndarray, trees: int, room: int

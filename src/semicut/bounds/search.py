@@ -75,17 +75,21 @@ class _Search:
         self._average += min(1.0, 5 / number) * (relaxation.amounts - self._average)
         self._budget.spend(20 * relaxation.bundle.hops.size + 200 * relaxation.bundle.size)
 
-    def glance(self) -> Dual:
-        return self._relaxation.settle(self._relaxation.amounts, 3, 25, self._rng)
+    def glance(self, amounts: np.ndarray) -> float:
+        """Estimate quickly, and a little too high, what these amounts can prove."""
+        return self._relaxation.settle(amounts, 2, 35, self._rng).estimate
 
     def conclude(self) -> Dual:
         """Return the best of the last amounts, their running average, and a cautious blend."""
         last, average = self._relaxation.amounts, self._average
-        duals = []
-        for amounts in (last, average, _CAUTION * (last + average) / 2):
-            if not (duals and self._budget.expired()):
-                duals.append(self._relaxation.settle(amounts, 8, 40, self._rng))
-        return max(duals, key=lambda dual: dual.estimate)
+        best, most = last, -math.inf
+        for amounts in (_CAUTION * (last + average) / 2, average, last):
+            if (estimate := self.glance(amounts)) > most:
+                best, most = amounts, estimate
+            if self._budget.expired():
+                break
+        self._budget.keep(0.25)
+        return self._relaxation.settle(best, 8, 40, self._rng)
 
 
 def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
@@ -104,6 +108,9 @@ def find_duals(
     """Return multipliers to try, the most promising first; the last uses no paths."""
     relaxation = Relaxation(problem, vectors, budget)
     plain = relaxation.converge(10, 20)
+    if not math.isfinite(plain.estimate):
+        # The weights span more than single precision can hold.
+        return []
     if _good_enough(problem, budget, plain.estimate) or budget.expired():
         return [plain]
     search, effort = _Search(relaxation, budget, rng), budget.effort
@@ -116,16 +123,16 @@ def find_duals(
         search.advance(number, progress)
         budget.monitor.report("certificate")
         progress = max(number / effort.rounds, (budget.spent - began) / allowed)
-        if progress >= 1 or budget.expired():
+        if progress >= 1 or budget.expired() or not math.isfinite(relaxation.value):
             break
         if number % _ROUNDS_PER_REVIEW == 0 or number == 4:
             # The relaxation's value is more than its amounts can prove.
             gain = (relaxation.value - reviewed) / problem.ceiling
             hopeless = number == 4 and gain < budget.tolerance / 20
-            reviewed = search.glance().estimate
+            reviewed = search.glance(relaxation.amounts)
             if hopeless or gain < budget.precision or _good_enough(problem, budget, reviewed):
                 break
-    budget.keep(0.3)
+    budget.keep(0.4)
     routed = search.conclude()
     better = math.isfinite(routed.estimate) and routed.estimate > plain.estimate
     return [routed, plain] if better else [plain]

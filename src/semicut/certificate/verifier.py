@@ -111,7 +111,9 @@ def scaled_matrix(instance: Instance, certificate: Certificate) -> tuple[Matrix,
     allowance = 2 * EPSILON * (by_vertex(terms, None) + 8) * mass + _TINY**2
     upper = terms.tocsr().tocoo()
     scales = by_vertex(upper, np.abs(upper.data))
-    scales = scales + w * (scales.sum() / max(16 * w.sum(), 1.0)) + _TINY
+    # Any positive scales are sound. These even out the spectrum without magnifying light rows.
+    floor = w + (w.mean() / 4 if certificate.kind == "balanced" else 0.0)
+    scales = scales + floor * (scales.sum() / max(16 * floor.sum(), 1.0)) + _TINY
     roots = 1 / np.sqrt(scales)
     diagonal = (by_vertex(upper, upper.data) - y - allowance) * roots * roots
     # An empty row of Z has no bearing on the rest.

@@ -61,6 +61,8 @@ class Incumbent:
 
     def consider(self, sides: np.ndarray, stage: str = "flow") -> bool:
         """Like `keep`, for a new candidate, which the caller's `offer` sees too."""
+        if self.sides is not None and np.array_equal(sides, self.sides):
+            return False
         if self._offer is not None:
             self._offer(sides.copy())
         return self.keep(sides, stage)

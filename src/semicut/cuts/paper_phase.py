@@ -59,8 +59,9 @@ class Phase:
         """Return the weight of the cut sought."""
         if self.program.settings.alpha is not None:
             return self.program.settings.alpha / 4
-        found = self.incumbent.sides is not None
-        return self.incumbent.value if found else float(self.program.graph.degrees.sum()) / 4
+        if self.incumbent.sides is None:
+            return float(self.program.graph.degrees.sum()) / 4 or 1.0
+        return self.incumbent.value
 
     def _learn(self, feedback: Feedback | None) -> None:
         if feedback is not None:
@@ -77,13 +78,13 @@ class Phase:
 
     def _flow_step(self, vectors: np.ndarray, scores: np.ndarray | None = None) -> bool:
         """Ask the flow oracle, then Sherman's; return whether the first found a cut."""
-        program, target = self.program, self._target()
+        program, target, before = self.program, self._target(), self.incumbent.value
         direction = self._rng.standard_normal(vectors.shape[1], np.float32)
         routing = self._flows.route(
             vectors, vectors @ direction if scores is None else scores, target
         )
         feedback = demand_feedback(program, routing, program.settings.alpha_share * target)
-        if feedback is None and routing.cut is None and program.settings.chaining:
+        if feedback is None and self.incumbent.value == before and program.settings.chaining:
             feedback = chaining_oracle(self._flows, vectors, direction, routing, target, self._rng)
         self._learn(feedback or lowered_feedback(program, routing))
         if routing.cut is not None:

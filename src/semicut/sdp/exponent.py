@@ -143,7 +143,7 @@ class Exponent:
     def _apply(self, block: np.ndarray) -> np.ndarray:
         settings, (tails, heads, entries) = self._program.settings, self._pairs
         matrix = tails.view(np.uint32), heads.view(np.uint32), entries
-        diagonal, pulls = self._diagonal.astype(np.float32), -self._spread * self._axis
+        diagonal, pulls = self._diagonal.astype(np.float32), -float(self._spread) * self._axis
 
         def product(columns: np.ndarray) -> np.ndarray:
             out = np.zeros_like(columns)

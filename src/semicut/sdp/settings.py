@@ -1,8 +1,8 @@
 """The paper's knobs, and the constants that replace its printed ones."""
 
-import math
 import numbers
 from dataclasses import dataclass, fields
+from typing import Any
 
 from semicut.errors import InputError
 
@@ -39,9 +39,9 @@ def _checked_number(name: str, value: object) -> float:
     whole = isinstance(least, int)
     kind = numbers.Integral if whole else numbers.Real
     if isinstance(value, kind) and not isinstance(value, bool):
-        number = math.floor(value) if whole else float(value)
+        number: Any = value.item() if hasattr(value, "item") else value
         if least <= number <= most:
-            return number
+            return int(number) if whole else float(number)
     noun = "a whole number" if whole else "a number"
     raise InputError(f"{name} must be {noun} from {least:g} to {most:g}, not {value!r}")
 

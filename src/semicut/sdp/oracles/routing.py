@@ -82,24 +82,36 @@ class FlowOracle:
                 return side
         return None
 
+    def _roughly_balanced(self, sides: np.ndarray) -> bool:
+        return self._lacking_side(sides, 0.5) is None
+
+    def _grow(self, terminals: np.ndarray) -> np.ndarray:
+        self.program.budget.monitor.count("flows_grown")
+        self.program.network.grow(terminals)
+        return self.program.network.sink_side()
+
     def route(self, vectors: np.ndarray, scores: np.ndarray, target: float) -> Routing:
-        """Route from low `scores` to high ones, and offer the minimum cuts."""
+        """Route from low `scores` to high ones, and offer the minimum cuts.
+
+        While α is searched for, it is doubled once if no cut appears. A cut that would win but
+        for its balance has its light side's capacities doubled. Both go on from the same flow.
+        """
         network, monitor = self.program.network, self.program.budget.monitor
         terminals = self._terminals(scores, target)
         monitor.count("flows")
         network.solve(terminals)
-        cut = None
+        sides, cut = network.sink_side(), None
+        if self.program.settings.alpha is None and not self._roughly_balanced(sides):
+            terminals *= 2
+            sides = self._grow(terminals)
         for doublings in range(MAX_DOUBLINGS + 1):
-            sides = network.sink_side()
-            if self._lacking_side(sides, 0.5) is not None:
+            if not self._roughly_balanced(sides):
                 break
-            cut = sides
-            light = self._lacking_side(sides, 1 - 1e-9)
+            cut, light = sides, self._lacking_side(sides, 1 - 1e-9)
             if not self._consider(sides) or light is None or doublings == MAX_DOUBLINGS:
                 break
             terminals[terminals < 0 if light else terminals > 0] *= 2
-            monitor.count("flows_grown")
-            network.grow(terminals)
+            sides = self._grow(terminals)
         if cut is not None:
             monitor.count("flow_cuts")
         return self._routing(vectors, cut)

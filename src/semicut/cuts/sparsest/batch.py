@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from semicut.graph import Csr
+from semicut.graph import Csr, Graph
 from semicut.jit import kernel
 
 
@@ -28,6 +29,18 @@ class Batch(NamedTuple):
 
     def only(self, chosen: np.ndarray | slice) -> "Batch":
         return Batch(self.csr, self.starts[chosen].copy(), self.ends[chosen].copy())
+
+    def part(self, index: int) -> Graph:
+        """Return one part as a graph of its own."""
+        start, end = int(self.starts[index]), int(self.ends[index])
+        indptr, indices, weights, vertex_weights = self.csr
+        arcs = slice(indptr[start], indptr[end])
+        heads = (indices[arcs] - np.uint32(start)).view(np.int32)
+        offsets = (indptr[start : end + 1] - indptr[start]).view(np.int32)
+        data = weights[arcs].copy() if weights.size else np.ones(heads.size)
+        matrix = sparse.csr_array((data, heads, offsets), (end - start, end - start))
+        matrix.sort_indices()
+        return Graph(matrix.indptr, matrix.indices, matrix.data, vertex_weights[start:end])
 
 
 def weighted_degrees(csr: Csr) -> np.ndarray:

@@ -5,15 +5,14 @@ from contextlib import suppress
 
 import numpy as np
 
-from semicut.cuts.pipeline import find_cut
-from semicut.cuts.presets import PRESETS
 from semicut.cuts.sparsest.batch import Batch, BestSplits
+from semicut.cuts.sparsest.engine import engine_split
 from semicut.cuts.sparsest.moves import climb, descend
 from semicut.cuts.sparsest.multilevel import multilevel_split
 from semicut.cuts.sparsest.pockets import best_branch, best_clusters, best_vertex
 from semicut.cuts.sparsest.sweep import smooth_split
 from semicut.errors import InfeasibleError
-from semicut.graph import Graph, components, side_limits
+from semicut.graph import Graph, components
 from semicut.monitor import Monitor
 from semicut.team import Team
 
@@ -62,13 +61,9 @@ def _candidates(
 
     balances, engine_preset = _ENGINE[preset]
     for balance in balances:
-        # Heavy vertices can rule a balance out. A monitor of its own keeps cuts out of `best`.
+        # Heavy vertices can rule a balance out.
         with suppress(InfeasibleError):
-            limits, inner = side_limits(graph, balance=balance), Monitor(monitor.remaining())
-            yield (
-                "balanced",
-                find_cut(graph, limits, PRESETS[engine_preset], rng, inner, team).sides,
-            )
+            yield "balanced", engine_split(graph, balance, engine_preset, rng, monitor, team)
 
     most, arcs = _ROUNDS[preset]
     for turn in range(min(most, max(arcs // csr.arcs, 1))):

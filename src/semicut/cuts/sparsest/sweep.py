@@ -5,7 +5,8 @@ import numpy as np
 from semicut.cuts.sparsest.batch import Batch, weighted_degrees
 from semicut.jit import kernel
 
-_OVER_RELAXATION = 1.5
+#: Much more than this, and a pattern that follows the vertices' numbering outlasts the others.
+_OVER_RELAXATION = 1.25
 #: Scores are clipped at so many standard deviations, or they gather on one loose vertex.
 _CLIP = 2.0
 _THRESHOLDS = 64

@@ -1,0 +1,104 @@
+"""How one level of the recursion is split: several candidates, and the sparsest for each part."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from semicut.cuts.sparsest.batch import Batch, BestSplits, weighted_degrees
+from semicut.cuts.sparsest.moves import climb, descend
+from semicut.cuts.sparsest.multilevel import multilevel_split
+from semicut.cuts.sparsest.sweep import peeling_split, smooth_split
+from semicut.monitor import Monitor
+from semicut.team import Team
+from semicut.trees.effort import Effort
+
+#: Each side of a split gets at least this share, which bounds the recursion's depth.
+_SHARE = 0.1
+#: Rebuilds draw each part's share from this range.
+_VARIED_SHARES = (0.02, 0.4)
+#: Slower methods go to the parts of at least this size and this share of the whole graph.
+_LARGE_SIZE, _LARGE_SHARE = 5000, 0.15
+#: A part is mesh-like if its best ratio is below this share of its degree sum.
+_MESH_RATIO = 0.02
+
+_Candidate = Callable[[Batch, np.ndarray, np.random.Generator], np.ndarray]
+
+
+def _halves(batch: Batch) -> np.ndarray:
+    steps = np.zeros(batch.csr.n + 1, np.int8)
+    steps[batch.starts + batch.sizes // 2], steps[batch.ends] = 1, -1
+    return np.cumsum(steps[:-1], dtype=np.int8).view(np.uint8)
+
+
+def _places_in_parts(batch: Batch) -> np.ndarray:
+    starts = np.append(0, batch.starts)
+    return np.arange(batch.csr.n) - np.repeat(starts, np.diff(starts, append=batch.csr.n))
+
+
+def _peeled(batch: Batch, shares: np.ndarray, _rng: np.random.Generator) -> np.ndarray:
+    return descend(batch, shares, peeling_split(batch, shares))
+
+
+@dataclass(frozen=True)
+class SparseSplitter:
+    #: The vertices of the whole graph.
+    n: int
+    effort: Effort
+    rng: np.random.Generator
+    monitor: Monitor
+    team: Team
+    #: Draw the balances at random, so that a tree differs from the one before.
+    varied: bool = False
+
+    def __call__(self, batch: Batch) -> np.ndarray:
+        """Return two sides for each part. Once time is up, those are its breadth-first halves."""
+        self.monitor.report("dividing")
+        if self.monitor.expired():
+            return _halves(batch)
+        parts = batch.starts.size
+        shares = self.rng.uniform(*_VARIED_SHARES, parts) if self.varied else np.full(parts, _SHARE)
+
+        def attempt(task: tuple[_Candidate, np.random.Generator]) -> np.ndarray:
+            return _halves(batch) if self.monitor.expired() else task[0](batch, shares, task[1])
+
+        candidates = [self._smoothed, _peeled, *[multilevel_split] * self.effort.multilevel_runs]
+        tasks = list(zip(candidates, self.rng.spawn(len(candidates)), strict=True))
+        best = BestSplits(batch, shares)
+        for sides in self.team.map(attempt, tasks):
+            best.offer(sides)
+        if np.isinf(best.ratios).any():
+            best.offer(_halves(batch))
+        large = np.flatnonzero(batch.sizes >= max(_LARGE_SIZE, _LARGE_SHARE * self.n))
+        if large.size and not (self.varied or self.monitor.expired()):
+            if self.effort.multilevel_runs == 0:
+                self._offer_mesh_cuts(best, large)
+            for balance in self.effort.engine[1]:
+                self._offer_engine_cuts(best, large, balance)
+        return best.sides
+
+    def _smoothed(self, batch: Batch, shares: np.ndarray, _rng: np.random.Generator) -> np.ndarray:
+        # Parts are numbered breadth first, which on a mesh is already a smooth score.
+        scores = _places_in_parts(batch).astype(np.float32)
+        sides = smooth_split(batch, shares, scores, self.effort.smoothing_passes)
+        descend(batch, shares, sides)
+        return climb(batch, shares, sides) if self.effort.multilevel_runs else sides
+
+    def _offer_mesh_cuts(self, best: BestSplits, large: np.ndarray) -> None:
+        """Contract the parts that are too wide for a few smoothing passes to cross."""
+        batch, degrees = best.batch, weighted_degrees(best.batch.csr)
+        volumes = [degrees[batch.starts[part] : batch.ends[part]].sum() for part in large]
+        meshes = large[best.ratios[large] < _MESH_RATIO * np.array(volumes)]
+        if meshes.size:
+            best.offer(multilevel_split(batch.only(meshes), best.shares[meshes], self.rng))
+
+    def _offer_engine_cuts(self, best: BestSplits, large: np.ndarray, balance: float) -> None:
+        from semicut.cuts.sparsest.engine import engine_split
+
+        batch, sides, preset = best.batch, best.sides.copy(), self.effort.engine[0]
+        for part in large:
+            if not self.monitor.expired():
+                sides[batch.starts[part] : batch.ends[part]] = engine_split(
+                    batch.part(part), balance, preset, self.rng, self.monitor, self.team
+                )
+        best.offer(climb(batch.only(large), best.shares[large], sides))

@@ -3,10 +3,10 @@ question: What do heavy-vertex removal, chaining, the low-rank start and refinem
 
 common:
   model: planted
-  model.n: 4000
+  model.n: 5000
   model.degree_across: 2
   model.interior: [random, geometric, blocks, pockets]
-  seed: [0, 1, 2]
+  seed: [0, 1, 2, 3, 4]
 
 # The report compares each part with the one that is named after its method.
 full:

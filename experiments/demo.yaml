@@ -8,6 +8,6 @@ common:
   method: [semicut, paper, spectral]
 
 full:
-  - {model.n: [500, 2000, 8000], seed: [0, 1]}
+  - {model.n: [1000, 4000, 16000], seed: [0, 1]}
 quick:
   - {model.n: [200, 400, 800], seed: 0}

@@ -3,16 +3,16 @@ question: Is the Dasgupta cost within a constant of the generating tree's, whate
 
 common:
   model: hsm
-  model.n: 400
+  model.n: 1000
   model.p_min: 0.003
   method: [semicut, paper, sherman, spectral, average, paris, random, generating]
   seed: [0, 1, 2]
 
 full:
-  - {part: n, model.n: [200, 400, 800]}
-  - {part: p_min, model.p_min: [0.001, 0.003, 0.01]}
-  - {part: random deletions, model.delete_random: [0, 0.6]}
-  - {part: targeted deletions, model.delete_targeted: [0, 0.3]}
+  - {part: n, model.n: [250, 500, 1000, 2000]}
+  - {part: p_min, model.p_min: [0.0003, 0.003, 0.02]}
+  - {part: random deletions, model.delete_random: [0, 0.4, 0.8]}
+  - {part: targeted deletions, model.delete_targeted: [0, 0.2, 0.5]}
 quick:
   - {part: n, model.n: [32, 64], seed: [0, 1]}
   - {part: p_min, model.p_min: [0.003, 0.01], model.n: 32, seed: 0}

@@ -8,7 +8,7 @@ common:
   imbalance: 0.05
 
 full:
-  - {method: semicut, seed: 0, certify: true, certify_preset: fast}
+  - {method: semicut, seed: 0, certify: true}
   - {method: semicut, seed: [1, 2]}
   - {method: [metis, kahip, kaminpar], seed: [0, 1, 2]}
 quick:

@@ -8,7 +8,7 @@ common:
   seed: [0, 1, 2]
 
 full:
-  - model.n: [64, 200, 640, 2000, 6400, 20000, 70000]
+  - model.n: [100, 300, 1000, 3000, 10000, 25000, 70000, 200000]
   - {method: mmv, model.n: [16, 22, 30], model.degree_inside: 6}
 quick:
   - {model.n: [100, 300, 1000], seed: [0, 1]}

@@ -5,17 +5,17 @@ question: Is the cut within a constant of η|A||B|, and balanced, on both sides 
 # so that the balance achieved is the method's own.
 common:
   model: planted
-  model.n: 500
+  model.n: 1000
   model.degree_inside: ${model.n}
-  balance: 0.15
+  balance: 0.2
   method: [semicut, paper, random]
   seed: [0, 1, 2]
 
 full:
-  - {part: n below, model.n: [500, 2000, 8000], model.degree_inside: 30, model.eta: "${eta_threshold:${model.n},0.02}"}
-  - {part: n above, model.n: [250, 500, 1000], model.eta: "${eta_threshold:${model.n},1}"}
-  - {part: a below, model.a: [0.2, 0.3, 0.4, 0.5], model.n: 2000, model.degree_inside: 30, model.eta: "${eta_threshold:${model.n},0.02}"}
-  - {part: a above, model.a: [0.2, 0.3, 0.4, 0.5], model.eta: "${eta_threshold:${model.n},1}"}
+  - {part: n below, model.n: [500, 2000, 8000, 32000], model.degree_inside: 30, model.eta: "${eta_threshold:${model.n},0.02}"}
+  - {part: n above, model.n: [250, 500, 1000, 2000], model.eta: "${eta_threshold:${model.n},1}"}
+  - {part: a below, model.a: [0.25, 0.3, 0.4, 0.5], model.n: 2000, model.degree_inside: 30, model.eta: "${eta_threshold:${model.n},0.02}"}
+  - {part: a above, model.a: [0.25, 0.3, 0.4, 0.5], model.eta: "${eta_threshold:${model.n},1}"}
   - part: eta
     model.eta:
       - ${eta_threshold:${model.n},0.01}

@@ -26,13 +26,21 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:_HASH_LENGTH]
 
 
+def versioned_sources(package: Path) -> list[Path]:
+    """Return the files that can change a result."""
+    return [
+        file
+        for file in sorted(package.rglob("*.py"), key=Path.as_posix)
+        if file.is_relative_to(package / "lab" / "measure")
+        or file.relative_to(package).parts[0] not in _PRESENTATION
+    ]
+
+
 def source_hash(package: Path) -> str:
-    """Hash the files that can change a result, whatever their line ends and folder."""
-    sources = {file.relative_to(package).as_posix(): file for file in package.rglob("*.py")}
+    """Hash the sources, whatever their line ends and wherever the package lies."""
     parts = [
-        name.encode() + b"\0" + file.read_bytes().replace(b"\r\n", b"\n")
-        for name, file in sorted(sources.items())
-        if name.startswith("lab/measure/") or name.split("/")[0] not in _PRESENTATION
+        file.relative_to(package).as_posix().encode() + file.read_bytes().replace(b"\r\n", b"\n")
+        for file in versioned_sources(package)
     ]
     return short_hash(b"\0".join(parts))
 

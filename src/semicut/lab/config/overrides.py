@@ -69,8 +69,10 @@ def parse_overrides(words: Iterable[str], loader: ConfigLoader, sweeping: bool) 
         elif text.startswith("glob(") and key in ("model", "method"):
             overrides.axes[key] = _values(parser.parse_overrides([f"{key}={text}"])[0])
         else:
+            # Hydra's grammar has no accents, and no interpolation within another.
+            as_typed = text if text.startswith("${") else Verbatim(text)
             values = _parsed(parser, text)
-            overrides.axes[key] = [Verbatim(text)] if values is None else values
+            overrides.axes[key] = [as_typed] if values is None else values
         if overrides.axes.get(key) == []:
             raise InputError(f"{word} sweeps over no values")
         if len(overrides.axes.get(key, ())) > 1 and not sweeping:

@@ -50,7 +50,8 @@ def _log_ticks(axis: Any, values: pd.Series, at_values: bool = False) -> None:
 
 
 def _linear_guide(axes: Axes, panel: Panel) -> None:
-    sizes = np.array([panel.frame[panel.x].min(), panel.frame[panel.x].max()])
+    least, most = panel.frame[panel.x].agg(["min", "max"])
+    sizes = np.array([max(least, most / 100), most])
     rate = (panel.frame[panel.y] / panel.frame[panel.x]).min() / 2
     axes.plot(sizes, rate * sizes, color=GREY, linestyle=":", linewidth=1, label="linear growth")
 
@@ -132,11 +133,19 @@ def _row_height(panels: list[Panel], columns: int) -> float:
 
 
 def _finish_value_axis(axes: Axes, panel: Panel) -> None:
-    axis = axes.xaxis if _is_categorical(panel) else axes.yaxis
-    if "y" in panel.log:
-        _log_ticks(axis, pd.Series(axis.get_view_interval()))
+    if _is_categorical(panel):
+        axis, values, set_limits = axes.xaxis, axes.dataLim.intervalx, axes.set_xlim
     else:
+        sharing = axes.get_shared_y_axes().get_siblings(axes)
+        values = np.concatenate([each.dataLim.intervaly for each in sharing])
+        axis, set_limits = axes.yaxis, axes.set_ylim  # type: ignore[assignment]
+    if "y" not in panel.log:
         axis.get_major_formatter().set_useOffset(False)  # type: ignore[attr-defined]
+        return
+    if values.max() < 1.1 * values.min():
+        # Matplotlib would show two decades around a constant.
+        set_limits(values.min() / 1.05, values.max() * 1.05)
+    _log_ticks(axis, pd.Series(axis.get_view_interval()))
 
 
 def _add_legend(figure: Figure) -> None:
@@ -153,7 +162,8 @@ def _add_legend(figure: Figure) -> None:
             entries.keys(),
             loc="outside upper center",
             ncols=math.ceil(len(entries) / rows),
-            columnspacing=1.2,
+            columnspacing=1.0,
+            handletextpad=0.3,
         )
 
 
@@ -176,9 +186,9 @@ def draw_chart(chart: Chart) -> Figure | None:
         axes.set_title(figure_text(panel.title))
         if chart.share_y and index % columns:
             axes.set_ylabel("")
-    for axes, panel in zip(grid.flat, panels, strict=False):
-        _finish_value_axis(axes, panel)
     for spare in grid.flat[len(panels) :]:
         spare.remove()
+    for axes, panel in zip(grid.flat, panels, strict=False):
+        _finish_value_axis(axes, panel)
     _add_legend(figure)
     return figure

@@ -42,6 +42,10 @@ def _row(part: str, record: Record) -> dict[str, Any]:
     }
 
 
+def _runs(count: int) -> str:
+    return "1 run" if count == 1 else f"{count} runs"
+
+
 def _provenance(records: Sequence[Record], version: str) -> str:
     machines = {
         "{processor}, {cores} cores".format_map(record["hardware"])
@@ -50,7 +54,7 @@ def _provenance(records: Sequence[Record], version: str) -> str:
     }
     threads = sorted({record["config"]["threads"] for record in records})
     return (
-        f"{len(records)} runs of semicut {version} on {'; '.join(sorted(machines))}; "
+        f"{_runs(len(records))} of semicut {version} on {'; '.join(sorted(machines))}; "
         f"threads a run: {', '.join(map(str, threads))}."
     )
 
@@ -58,16 +62,16 @@ def _provenance(records: Sequence[Record], version: str) -> str:
 def _notes(stored: Sequence[Record], current: Sequence[Record], absent: int) -> list[str]:
     notes = [_provenance(current, current[0]["code_version"])] if current else []
     if others := len(stored) - len(current):
-        notes.append(f"{others} runs of other code versions are left out.")
+        notes.append(f"Left out: {_runs(others)} of other code versions.")
     if absent:
-        notes.append(f"{absent} of the study's runs have no record, and are left out.")
+        notes.append(f"Left out, for want of a record: {_runs(absent)}.")
     mishaps = Counter(
         (record["status"], record["config"]["method"]["name"], record.get("error", ""))
         for record in current
         if record["status"] != FINISHED
     )
     return notes + [
-        f"Left out, {status}: {count} runs of {method}. {error}".strip()
+        f"Left out, {status}: {_runs(count)} of {method}. {error}".strip()
         for (status, method, error), count in mishaps.items()
     ]
 

@@ -52,10 +52,13 @@ def _findings(frame: pd.DataFrame, comparisons: list[dict[str, Any]]) -> Iterato
             f"The cuts of {row['variant']} are {_effect(row['cut'])}, a factor of {row['cut']}; "
             f"the time is {row['time'].value:.2f} times as long."
         )
+    if len(paper := part(frame, "paper")):
+        chained = (having(paper, "chains")["chains"] > 0).sum()
+        yield f"The oracle came to chaining in {chained} of the {len(paper)} runs of paper."
     for method in ("paper", "semicut"):
         if len(stages := part(frame, method)["stage"].value_counts()):
             yield f"The stage that found the cut of {method}, in runs: {listing(stages, 'd')}."
-    expansion = having(part(frame, "paper"), "geometric_expansion")
+    expansion = having(paper, "geometric_expansion")
     if len(expansion):
         largest = expansion.groupby("model.interior", sort=False)["geometric_expansion"].max()
         yield (

@@ -55,8 +55,8 @@ def _curves(frame: pd.DataFrame, key: str, others: list[str]) -> Chart:
 
 
 def _dots(frame: pd.DataFrame, varied: list[str]) -> Chart:
-    named = frame.assign(source=having(frame, "model.path")["model.path"])
-    named["source"] = named["source"].fillna(named["model.name"])
+    sources = frame.reindex(columns=["model.path", "model.name"]).astype(object)
+    named = frame.assign(source=sources.bfill(axis=1)["model.path"])
     keys = [key for key in varied if key not in ("model.path", "model.name")]
     named["input"] = _described(named, "source", keys)
     quality = _quality(frame)

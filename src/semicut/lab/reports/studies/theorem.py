@@ -13,9 +13,9 @@ NEEDS = ("model.n", "model.a", "model.eta", "cut_over_expected")
 #: Each part's title, horizontal axis and its scale.
 _PARTS = {
     "n below": ("Below the threshold", "model.n", "x"),
-    "n above": ("Above the threshold", "model.n", "x"),
+    "n above": ("At the threshold", "model.n", "x"),
     "a below": ("Below the threshold", "model.a", ""),
-    "a above": ("Above the threshold", "model.a", ""),
+    "a above": ("At the threshold", "model.a", ""),
     "eta": ("Across it", "eta_over_threshold", "x"),
 }
 

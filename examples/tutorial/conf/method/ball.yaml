@@ -1,0 +1,2 @@
+function: mine.py:grow_ball
+tries: 4

@@ -1,0 +1,3 @@
+function: mine.py:ladder
+n: 1000
+width: 10

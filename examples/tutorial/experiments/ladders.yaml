@@ -1,0 +1,10 @@
+title: Balls on ladders
+question: Does a breadth-first ball keep up with semicut on long, narrow grids?
+
+common:
+  model: ladder
+  method: [ball, semicut]
+  seed: [0, 1, 2]
+
+full:
+  - model.n: [200, 1000, 5000]

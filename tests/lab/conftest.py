@@ -1,0 +1,1 @@
+from lab_support import folder  # noqa: F401

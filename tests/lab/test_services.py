@@ -1,0 +1,194 @@
+"""The laboratory against real programs, all on 127.0.0.1: Slurm, MLflow, Chromium and DVC."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from lab_support import SEMICUT, records, run, start, statuses, wait_until, write_study
+from support import ROOT
+
+from semicut.cli import main
+from semicut.lab.reports.studies import STUDIES
+
+pytestmark = [pytest.mark.services, pytest.mark.usefixtures("folder")]
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+LIST_RUNS = """
+import json, mlflow
+client = mlflow.MlflowClient()
+runs = client.search_runs([client.get_experiment_by_name("mine").experiment_id])
+files = [file.path for run in runs for file in client.list_artifacts(run.info.run_id)]
+cuts = [(run.info.status, run.data.metrics.get("cut", -1)) for run in runs]
+json.dump({"cuts": sorted(cuts), "files": files}, open("server.json", "w"))
+"""
+
+
+@pytest.fixture(autouse=True)
+def environment_on_path(monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+@pytest.fixture
+def page():
+    """A Chromium page that may load nothing from outside, and fails the test if it tries."""
+    from playwright.sync_api import sync_playwright
+
+    outside = []
+
+    def guard(route):
+        if urlsplit(route.request.url).hostname in (None, "127.0.0.1"):
+            route.continue_()
+        else:
+            outside.append(route.request.url)
+            route.abort()
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
+        opened = browser.new_page(viewport={"width": 1900, "height": 1000})
+        opened.set_default_timeout(90_000)
+        opened.route("**/*", guard)
+        yield opened
+        browser.close()
+    assert outside == []
+
+
+def write_graphs():
+    Path("graphs").mkdir()
+    for n in (60, 90):
+        main(["generate", f"model.n={n}", "-o", f"graphs/{n}.graph", "--answer", "planted.part"])
+
+
+def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch):
+    write_study(
+        "mine", "full: [{method: halves, method.mishap: die, model.n: 60, seed: [0, 1, 2, 3]}]"
+    )
+    write_study("earlier", "full: [{method: halves, model.n: 60}]")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{deaf.getsockname()[1]}")
+        assert run("experiment=earlier", "report=false") == 0
+    Path("list_runs.py").write_text(LIST_RUNS)
+    steps = """
+        semicut run experiment=mine hydra/launcher=submitit_slurm jobs=2; echo "status $?"
+        python list_runs.py && semicut dashboard earlier
+    """
+
+    done = subprocess.run(
+        [ROOT / "scripts" / "one-node-cluster", "bash", "-c", steps],
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+
+    assert done.returncode == 0, done.stderr
+    assert "status 1" in done.stdout
+    assert statuses("mine") == ["finished", "killed", "finished", "finished"]
+    assert len(list(Path("results/.work/launches").glob("*/.submitit/*/*_result.pkl"))) == 2
+    on_server = json.loads(Path("server.json").read_text())
+    cuts = sorted(r["metrics"]["cut"] for r in records("mine") if r["status"] == "finished")
+    report, killed = ["FINISHED", -1], ["KILLED", -1]
+    assert on_server["cuts"] == [report, *(["FINISHED", cut] for cut in cuts), killed]
+    assert "comparison.pdf" in on_server["files"]
+    assert re.search(r"^earlier +http://127.0.0.1:\d+/#/experiments/2/", done.stdout, re.M)
+    assert not Path("results/mlflow.db").exists()
+
+
+def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
+    words = ("-m", "model.n=200", "method=paper", "seed=0,1", "certify=true", "track=false")
+    assert run(*words) == 0
+
+    with start("dashboard", "--port", "0") as dashboard:
+        try:
+            link = dashboard.stdout.readline().split()[-1]
+            page.goto(link)
+            page.get_by_role("link", name=records()[0]["name"]).wait_for()
+            headings = page.locator(".ag-header-cell").all_inner_texts()
+            assert {"cut", "balance", "gap", "seconds"} <= {text.strip() for text in headings}
+            assert page.get_by_text(str(records()[0]["metrics"]["cut"]), exact=True).count()
+
+            page.get_by_role("link", name=records()[0]["name"]).click()
+            page.get_by_role("tab", name="Model metrics").click()
+            page.get_by_role("heading", name="by_round/best_cut").wait_for()
+
+            page.goto(link)
+            page.get_by_role("link", name="figures and tables").click()
+            page.get_by_role("tab", name="Artifacts").click()
+            page.get_by_text("comparison.png").first.click()
+            page.wait_for_function("[...document.images].some(each => each.naturalWidth > 1000)")
+        finally:
+            dashboard.send_signal(signal.SIGTERM)
+
+    assert dashboard.returncode == 0
+    address = urlsplit(link)
+    assert address.hostname == "127.0.0.1"
+
+    def is_closed():
+        with socket.socket() as probe:
+            return probe.connect_ex((address.hostname, address.port)) != 0
+
+    wait_until(is_closed, 20)
+
+
+def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monkeypatch):
+    write_graphs()
+    monkeypatch.setenv("SEMICUT_GRAPHS", "graphs")
+    for study in STUDIES:
+        assert run(f"experiment={study}", "size=quick", "track=false", "report=false") == 0
+    assert main(["report"]) == 0
+    assert {path.name for path in Path("results").iterdir()} == {".work", "quick", "report.html"}
+
+    page.set_content(Path("results/report.html").read_text())
+
+    sections = page.locator("section").all()
+    assert len(sections) == len(STUDIES)
+    for section in sections:
+        widths = section.locator("img").evaluate_all("all => all.map(each => each.naturalWidth)")
+        assert widths and min(widths) > 500
+        assert section.locator("li").count() and section.locator("table").count()
+        assert not re.search(r"\bnan\b|Left out", section.inner_text())
+
+
+def test_dvc_chains_studies_to_the_report_in_a_fresh_clone(monkeypatch, tmp_path):
+    ignored = shutil.ignore_patterns("__pycache__", "tmp", "cache")
+    for name in (".dvc", "conf", "src"):
+        shutil.copytree(ROOT / name, name, ignore=ignored, dirs_exist_ok=True)
+    Path("results").mkdir()
+    for name in (".dvcignore", "dvc.yaml", "results/.gitignore"):
+        shutil.copy(ROOT / name, name)
+    for study in STUDIES:
+        write_study(study, "full: [{method: halves, model.n: 60}]")
+    Path(".gitignore").write_text("calls.log\n")
+    monkeypatch.setenv("DVC_SITE_CACHE_DIR", str(tmp_path / "site"))
+
+    def output(*command):
+        return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    output("git", "init", "--quiet")
+    output("dvc", "repro")
+    output("git", "add", "--all")
+    output("git", "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "all")
+    output("git", "clone", "--quiet", ".", str(tmp_path / "clone"))
+    monkeypatch.chdir(tmp_path / "clone")
+
+    assert Path("results/report.html").is_file()
+    assert json.loads(output("dvc", "status", "--json")) == {}
+    write_study("knobs", "full: [{method: halves, model.n: 60, seed: [0, 1]}]")
+    assert re.findall(r"Running stage '(.*)'", output("dvc", "repro")) == ["run@knobs", "report"]
+    assert statuses("knobs") == ["finished"] * 2
+    output(*SEMICUT, "run", "experiment=demo", "report=false")
+    assert "demo" not in output("git", "status", "--short", "results")
+    assert "mlflow" not in output("git", "status", "--short", "results")

@@ -34,10 +34,10 @@ class Team:
         others = [self._pool.submit(function, task) for task in tasks[1:]]
         return [function(tasks[0]), *(future.result() for future in others)]
 
-    def blocks(self, indptr: np.ndarray) -> list[tuple[int, int]]:
-        """Split the vertices into at most `size` ranges with about equally many arcs."""
+    def blocks(self, indptr: np.ndarray, least: int = _ARCS_PER_THREAD) -> list[tuple[int, int]]:
+        """Split the vertices into at most `size` ranges of equal arcs, `least` or more."""
         n, arcs = indptr.size - 1, int(indptr[-1])
-        count = min(self.size, arcs // _ARCS_PER_THREAD)
+        count = min(self.size, arcs // least)
         if count < 2:
             return [(0, n)]
         shares = (np.arange(1, count) * arcs // count).astype(indptr.dtype)

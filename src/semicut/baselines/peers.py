@@ -53,9 +53,11 @@ def _timed(call: Callable[[], object]) -> PeerResult:
     return PeerResult(np.asarray(labels, dtype=np.int64), seconds)
 
 
-def metis(graph: Graph, parts: int, imbalance: float, seed: int) -> PeerResult:
-    """Run METIS: recursive bisection for two parts, as its manual advises, else k-way."""
-    library = load_peer("metis")
+def metis(
+    graph: Graph, parts: int, imbalance: float, seed: int, recursive: bool | None = None
+) -> PeerResult:
+    """Run METIS; by default its bisection for two parts, and its k-way scheme for more."""
+    library, recursive = load_peer("metis"), parts == 2 if recursive is None else recursive
     options = library.Options(seed=seed % 2**31, ufactor=max(1, int(1000 * imbalance)))
     index_type = library.zero_copy_dtype()
     adjacency = library.CSRAdjacency(
@@ -67,7 +69,7 @@ def metis(graph: Graph, parts: int, imbalance: float, seed: int) -> PeerResult:
     return _timed(
         lambda: (
             library.part_graph(
-                parts, adjacency, options=options, recursive=parts == 2, **weights
+                parts, adjacency, options=options, recursive=recursive, **weights
             ).vertex_part
         )
     )
@@ -103,4 +105,5 @@ def kaminpar(
     library.reseed(seed % 2**31)
     context = library.strong_context() if strong else library.default_context()
     solver = library.KaMinPar(threads, context)
-    return _timed(lambda: solver.compute_partition(loaded, parts, imbalance))
+    # It takes an imbalance of exactly 0 for one that was never set.
+    return _timed(lambda: solver.compute_partition(loaded, parts, max(imbalance, 1e-9)))

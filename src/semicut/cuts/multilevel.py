@@ -27,6 +27,8 @@ class Recipe:
 
     #: A cluster may outweigh the level's mean vertex by this factor; 0 matches pairs.
     growth: float = 0.0
+    #: No cluster outweighs this share of the lighter side.
+    largest: float = 0.1
     #: Rounds of label propagation.
     rounds: int = 2
     #: How often each much smaller level is solved.
@@ -69,7 +71,7 @@ class Multilevel:
         if csr.arcs > _LARGE_ARCS:
             growth = max(growth, 6.0, 2 * csr.arcs / csr.n)
         lighter_side = max(level.total - max(self.limits), level.total / 8)
-        heaviest = min(3 * lighter_side / _COARSEST * 2, (growth or 4) * level.total / csr.n)
+        heaviest = min(self.recipe.largest * lighter_side, (growth or 4) * level.total / csr.n)
         merging = Merging(heaviest, self.recipe.rounds if growth else 0)
         coarse, mapping = coarsen(level, blocks, merging, self.rng, self.monitor)
         return (coarse, mapping) if 2 <= coarse.csr.n < _STALLED * csr.n else None

@@ -18,7 +18,7 @@ from semicut.cuts.refine import PASSES, polish
 from semicut.cuts.repair import rebalance
 from semicut.cuts.rounding import sweep_sides
 from semicut.cuts.search import Search
-from semicut.cuts.start import projections, relax_coarse_to_fine, relax_directly
+from semicut.cuts.start import is_decided, projections, relax_coarse_to_fine, relax_directly
 from semicut.flow.paths import Paths
 from semicut.graph import Graph, Limits, crossing_weight
 from semicut.monitor import Monitor
@@ -27,6 +27,7 @@ from semicut.team import SOLO, Team
 
 # Below this many arcs the later stages are cheap, and run even after a convincing start.
 _LARGE_ARCS = 1_000_000
+_SETTLED_SAVING = 8
 
 
 class Found(NamedTuple):
@@ -68,20 +69,25 @@ class _Pipeline:
         if plan.low_rank_start and (rugged or plan.paper_loop or not multilevel):
             with self.monitor.stage("low_rank"):
                 self._start()
+        arcs = self.level.csr.arcs
+        budget = (plan.rugged_search if rugged else plan.mesh_search).for_arcs(arcs)
         if self._settled():
-            self.monitor.count("stopped_early")
-            return
+            if arcs >= _LARGE_ARCS or not (budget or plan.paper_loop):
+                self.monitor.count("stopped_early")
+                return
+            budget //= _SETTLED_SAVING
         if multilevel and self._going_on():
             with self.monitor.stage("multilevel"):
-                recipe = Recipe(growth=8, branches=3) if rugged else Recipe(branches=3)
+                recipe = Recipe(growth=24 if rugged else 8, branches=3)
                 split = Multilevel(self.limits, recipe, self.rng, self.monitor).fresh(self.level)
-                self._keep(self.search.with_flows(split, self.rng), "multilevel")
+                self._keep(
+                    self.search.with_flows(split, self.rng) if budget else split, "multilevel"
+                )
         if self._going_on() and (sides := island_cut(self.graph.csr, self.limits)) is not None:
             self._offer(sides, "components")
         if plan.paper_loop and self._going_on():
             with self.monitor.stage("paper_loop"):
                 self._paper_loop()
-        budget = (plan.rugged_search if rugged else plan.mesh_search).for_arcs(self.level.csr.arcs)
         if multilevel and budget:
             with self.monitor.stage("search"):
                 self.search.run(budget, self.rng, self.team)
@@ -93,10 +99,8 @@ class _Pipeline:
         """Whether the cut is so near the relaxed value that little can be left to gain."""
         if self.relaxation is None or not self.search.rugged or self.pool.best.overload > 0:
             return False
-        if self.plan.paper_loop and self.level.csr.arcs < _LARGE_ARCS:
-            return False
-        decided = self.relaxation.axes()[1][0] > 0.7
-        return decided and self.pool.best.value <= self.plan.settled * self.relaxation.value
+        near = self.pool.best.value <= self.plan.settled * self.relaxation.value
+        return near and is_decided(self.relaxation)
 
     def _keep(self, split: Split, stage: str) -> None:
         self.unrefined = min(self.unrefined, np.inf if split.unrefined is None else split.unrefined)
@@ -112,11 +116,11 @@ class _Pipeline:
         self._keep(split, stage)
 
     def _start(self) -> None:
-        settings = self.level, self.limits, self.plan.passes, self.rng, self.monitor
+        task, run = (self.level, self.limits, self.plan.passes), (self.rng, self.monitor)
         if self.search.rugged:
-            self.relaxation = relax_directly(*settings, self.team)
+            self.relaxation = relax_directly(*task, self.plan.tolerance, *run, self.team)
         else:
-            self.relaxation = relax_coarse_to_fine(*settings)
+            self.relaxation = relax_coarse_to_fine(*task, *run)
         for scores in islice(projections(self.relaxation, self.rng), self.plan.directions):
             self._offer(sweep_sides(self.level.csr, scores, self.limits), "low_rank")
             if self._settled() or not self._going_on():

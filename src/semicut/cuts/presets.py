@@ -26,6 +26,8 @@ class Budget:
 class Plan:
     #: The most passes of the low-rank start.
     passes: int
+    #: They end once one lowers the relaxed value by less than this share.
+    tolerance: float
     #: Directions along which the embedding is rounded.
     directions: int
     #: Work for further starts, recombination, flows and annealing, on a mesh and otherwise.
@@ -56,26 +58,29 @@ class Plan:
 
 PRESETS = {
     "fast": Plan(
-        passes=30,
+        passes=24,
+        tolerance=0.02,
         directions=1,
         mesh_search=Budget(),
         rugged_search=Budget(),
         population=2,
-        settled=1.1,
+        settled=1.15,
         pair_rounds=1,
         paper_loop=False,
     ),
     "default": Plan(
         passes=60,
+        tolerance=0.002,
         directions=3,
-        mesh_search=Budget(500, 3e8, 40),
-        rugged_search=Budget(3000, 4e8, 40),
+        mesh_search=Budget(250, 1e8, 40),
+        rugged_search=Budget(2000, 2e8, 40),
         population=6,
-        settled=1.03,
+        settled=1.06,
         pair_rounds=4,
     ),
     "strong": Plan(
         passes=200,
+        tolerance=1e-4,
         directions=8,
         mesh_search=Budget(40_000, 5e9, 400),
         rugged_search=Budget(200_000, 8e9, 400),

@@ -17,7 +17,13 @@ from semicut.team import Team
 
 Step = Callable[[np.random.Generator], Split]
 
-_RECIPES = (Recipe(), Recipe(growth=8), Recipe(growth=24, rounds=3))
+_MESH_RECIPES = (Recipe(), Recipe(growth=8), Recipe(growth=24, rounds=3))
+# Long propagation without a cap on growth finds whole communities, which then move as one.
+_RUGGED_RECIPES = (
+    *_MESH_RECIPES,
+    Recipe(growth=1e9, largest=0.03, rounds=8),
+    Recipe(growth=1e9, largest=0.3, rounds=10),
+)
 #: The share of the budget that goes to new starts before any is recombined.
 _OPENING = 0.35
 _BAND_SHARES = (0.08, 0.16, 0.3)
@@ -59,7 +65,8 @@ class Search:
         return "recombination", partial(self._recombine, parent, pool.pick(rng, parent))
 
     def _multilevel(self, rng: np.random.Generator) -> Multilevel:
-        recipe = _RECIPES[int(rng.random() * len(_RECIPES))]
+        recipes = _RUGGED_RECIPES if self.rugged else _MESH_RECIPES
+        recipe = recipes[int(rng.random() * len(recipes))]
         return Multilevel(self.limits, recipe, rng, self.monitor)
 
     def start(self, rng: np.random.Generator) -> Split:

@@ -11,30 +11,40 @@ from semicut.monitor import Monitor
 from semicut.sdp.lowrank import Relaxation
 from semicut.team import SOLO, Team
 
-#: An embedding with this share of its variance on one axis has made its choice.
-_DECIDED = 0.8
+_DECIDED = 0.75
 _FIRST_PASSES = 4
 _COARSEST = 200
 _CLUSTER_GROWTH = 8
 _PASSES_PER_LEVEL = 5
 
 
+def is_decided(relaxation: Relaxation) -> bool:
+    """Whether the vectors lie mostly along one axis, as those of a single cut do."""
+    return bool(relaxation.axes()[1][0] > _DECIDED)
+
+
 def relax_directly(
     level: Level,
     limits: Limits,
     passes: int,
+    tolerance: float,
     rng: np.random.Generator,
     monitor: Monitor,
     team: Team = SOLO,
 ) -> Relaxation:
-    """Relax from random vectors, until they lie along one axis. Nothing is merged, so no
-    local structure can mislead it; but news travels only an edge or so in a pass."""
+    """Relax from random vectors, until they are decided and a pass gains less than `tolerance`.
+
+    Nothing is merged, so no local structure can mislead it; but news travels only an edge or so
+    in a pass.
+    """
     relaxation = Relaxation(level.csr, limits, rng, team)
     relaxation.improve(_FIRST_PASSES, monitor)
     for _ in range(passes - _FIRST_PASSES):
-        if monitor.expired() or relaxation.axes()[1][0] > _DECIDED:
-            break
+        before = relaxation.value
         relaxation.improve(1, monitor)
+        steady = before - relaxation.value <= tolerance * relaxation.value
+        if monitor.expired() or (steady and is_decided(relaxation)):
+            break
     return relaxation
 
 

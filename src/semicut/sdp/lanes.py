@@ -10,7 +10,7 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.extending import intrinsic, models, register_model
 
 RANK = 8
@@ -62,13 +62,21 @@ def load(_context: Any, table: Any, row: Any) -> Any:
     return _LANES(table, row), generate
 
 
-@_unless_interpreted(lambda table, row, lanes: table.__setitem__(row, lanes))
+def _plain_store(table: np.ndarray, row: int, lanes: np.ndarray) -> None:
+    table[row] = lanes if table.dtype == np.float32 else np.rint(lanes)
+
+
+@_unless_interpreted(_plain_store)
 def store(_context: Any, table: Any, row: Any, lanes: Any) -> Any:
-    """Write a row; an int8 table rounds towards zero."""
+    """Write a row; an int8 table rounds to the nearest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer, value = _row_pointer(context, builder, signature, arguments), arguments[2]
         if table.dtype != types.float32:
+            nearest = cgutils.get_or_insert_function(
+                builder.module, ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.rint.v{RANK}f32"
+            )
+            value = builder.call(nearest, [value])
             value = builder.trunc(builder.fptosi(value, _WORDS), ir.VectorType(ir.IntType(8), RANK))
         builder.store(value, pointer, align=1)
         return context.get_dummy_value()

@@ -4,6 +4,8 @@ Each vertex in turn takes the direction of its neighbours' sum, less a pull that
 weighted sum of all vectors short. Nothing here is proven: see `semicut.bounds` for bounds.
 """
 
+from functools import partial
+
 import numpy as np
 
 from semicut.graph import Csr, Limits
@@ -15,11 +17,17 @@ from semicut.team import SOLO, Team
 _OVER_RELAXATION = 0.7
 _BALANCE_STIFFNESS = 2.0
 _LOOKAHEAD = 48
+_ONE = np.uint64(1)
 _SAMPLE = 2048
 # Larger tables are kept in bytes, which quarters the cache that their random reads need.
 _FLOAT_VERTICES = 30_000
 _BYTE_LENGTH = 127.0
 _ALL = slice(None)
+_PALETTE = 4096
+_MOST_LOPSIDED = 0.8
+# Over-relaxation diverges if much of what a thread reads is stale, so a pass has many legs.
+_LEGS = 12
+_ARCS_PER_THREAD = 2_000_000
 
 
 @kernel
@@ -42,29 +50,42 @@ def _sweep(
     """Update the rows `first` to `last` of `vectors`, and the weighted mean `centre`.
 
     This thread's changes to the mean count `share` times, as the others will do the like.
-    Returns the weighted sum over arcs of the products of their ends.
+    Returns the rows' part of the objective ⟨L, X⟩.
     """
     mean, pull = load(centre, 0), zero()
-    agreement = 0.0
+    energy = 0.0
     refresh = 63 if vertex_weights.size > 16_384 else 3 if vertex_weights.size > 1024 else 0
-    final_arc = indices.size - 1
     for vertex in range(first, last):
         if (vertex - first) & refresh == 0:
             # Refreshing at every vertex would chain each update to the one before.
             distance = np.sqrt(dot(mean, mean)) + 1e-20
             pull = add_scaled(zero(), stiffness * max(0.0, 1.0 - slack / distance), mean)
-        total = zero()
+        start, stop = np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])
+        ahead = np.uint64(_LOOKAHEAD if stop + _LOOKAHEAD <= indices.size else 0)
+        total, degree = zero(), np.float64(stop - start)
         if weights.size:
-            for arc in range(indptr[vertex], indptr[vertex + 1]):
-                prefetch(vectors, RANK * indices[min(np.int64(arc) + _LOOKAHEAD, final_arc)])
+            degree = 0.0
+            for arc in range(start, stop):
+                prefetch(vectors, RANK * indices[arc + ahead])
                 total = add_scaled(total, weights[arc] * edge_scale, load(vectors, indices[arc]))
+                degree += weights[arc] * edge_scale
         else:
-            for arc in range(indptr[vertex], indptr[vertex + 1]):
-                prefetch(vectors, RANK * indices[min(np.int64(arc) + _LOOKAHEAD, final_arc)])
-                total = add_scaled(total, 1.0, load(vectors, indices[arc]))
+            # Two sums, as each addition must otherwise wait for the last.
+            other = zero()
+            while start + _ONE < stop:
+                prefetch(vectors, RANK * indices[start + ahead])
+                prefetch(vectors, RANK * indices[start + ahead + _ONE])
+                total = add_scaled(total, 1.0, load(vectors, indices[start]))
+                other = add_scaled(other, 1.0, load(vectors, indices[start + _ONE]))
+                start += _ONE + _ONE
+            if start < stop:
+                prefetch(vectors, RANK * indices[start + ahead])
+                other = add_scaled(other, 1.0, load(vectors, indices[start]))
+            total = add_scaled(total, 1.0, other)
         old, mass = load(vectors, vertex), vertex_weights[vertex] * vertex_scale
-        agreement += dot(total, old)
-        total = add_scaled(total, -mass, pull)
+        energy -= dot(add_scaled(total, -degree, old), old)
+        # A vertex's own part of the pull is taken back, or a heavy one would flip for ever.
+        total = add_scaled(add_scaled(total, stiffness * mass * mass, old), -mass, pull)
         size = np.sqrt(dot(total, total))
         if size > 1e-12:
             total = add_scaled(
@@ -73,7 +94,7 @@ def _sweep(
             store(vectors, vertex, add_scaled(zero(), length / np.sqrt(dot(total, total)), total))
             mean = add_scaled(mean, share * mass, add_scaled(load(vectors, vertex), -1.0, old))
     store(centre, 0, mean)
-    return agreement
+    return energy
 
 
 @kernel
@@ -93,9 +114,23 @@ def _project(
         scores[vertex] = dot(load(vectors, vertex), axis)
 
 
+def _random_vectors(n: int, rng: np.random.Generator) -> np.ndarray:
+    palette = rng.standard_normal((min(n, _PALETTE), RANK), dtype=np.float32)
+    palette /= np.linalg.norm(palette, axis=1, keepdims=True)
+    if n <= _PALETTE:
+        return palette
+    palette = np.concatenate([palette, -palette])
+    if n > _FLOAT_VERTICES:
+        palette = np.rint(_BYTE_LENGTH * palette).astype(np.int8)
+    return palette.take(rng.integers(len(palette), size=n, dtype=np.int16), axis=0)
+
+
 class Relaxation:
-    """Unit vectors under improvement. Each thread owns a range of them, and sees the others'
-    as they were after the last pass, so the outcome does not depend on timing."""
+    """Unit vectors under improvement.
+
+    Each thread owns a range of them and has a copy of the rest, which it brings up to date
+    between the legs of a pass. So the outcome does not depend on timing.
+    """
 
     def __init__(
         self,
@@ -105,35 +140,38 @@ class Relaxation:
         team: Team = SOLO,
         start: np.ndarray | None = None,
     ) -> None:
-        self._csr, self._team, self._blocks = csr, team, team.blocks(csr.indptr)
-        in_bytes = start is None and csr.n > _FLOAT_VERTICES
-        self._length = _BYTE_LENGTH if in_bytes else 1.0
-        if start is None:
-            palette = rng.standard_normal((min(csr.n, 4096), RANK), dtype=np.float32)
-            palette *= self._length / np.linalg.norm(palette, axis=1, keepdims=True)
-            start = palette
-            if csr.n > len(palette):
-                palette = np.concatenate([palette, -palette]).astype(np.int8 if in_bytes else "f")
-                start = palette.take(rng.integers(len(palette), size=csr.n, dtype=np.int16), axis=0)
+        self._csr, self._team = csr, team
+        self._blocks = team.blocks(csr.indptr, _ARCS_PER_THREAD)
+        legs = _LEGS if len(self._blocks) > 1 else 1
+        self._stops = [np.linspace(*rows, legs + 1).astype(int).tolist() for rows in self._blocks]
+        start = _random_vectors(csr.n, rng) if start is None else start
+        self._length = _BYTE_LENGTH if start.dtype == np.int8 else 1.0
         self._tables = [start, *(start.copy() for _ in self._blocks[1:])]
 
         total = float(csr.vertex_weights.sum())
-        self._volume = float(csr.weights.sum()) if csr.weights.size else float(csr.arcs)
-        self._edge_scale = csr.arcs / self._volume if csr.arcs else 1.0
+        self._edge_scale = csr.arcs / float(csr.weights.sum()) if csr.weights.size else 1.0
         self._vertex_scale = 1 / total if total else 0.0
         lopsided = 0.0 if limits is None else 2 * max(limits) * self._vertex_scale - 1
-        self._slack = min(max(lopsided, 0.0), 0.8) * self._length
+        self._slack = min(max(lopsided, 0.0), _MOST_LOPSIDED) * self._length
         self._centre = np.zeros((1, RANK), dtype=np.float32)
         _weighted_sum(start, csr.vertex_weights, self._vertex_scale, self._centre)
         #: The relaxed cut value during the last pass: an estimate, not a bound.
         self.value = np.inf
 
-    def _advance(self, thread: int) -> tuple[float, np.ndarray]:
+    def _fetch(self, leg: int, thread: int) -> None:
+        for owner, stops in enumerate(self._stops):
+            if owner != thread:
+                rows = slice(stops[leg], stops[leg + 1])
+                self._tables[thread][rows] = self._tables[owner][rows]
+
+    def _advance(self, leg: int, thread: int) -> tuple[float, np.ndarray]:
+        # The others are now writing the next leg's rows, never those that are fetched.
+        self._fetch((leg - 1) % _LEGS, thread)
         centre = self._centre.copy()
-        agreement = _sweep(
+        energy = _sweep(
             *self._csr,
             self._tables[thread],
-            *self._blocks[thread],
+            *self._stops[thread][leg : leg + 2],
             self._length,
             self._edge_scale,
             self._vertex_scale,
@@ -142,25 +180,23 @@ class Relaxation:
             centre,
             float(len(self._blocks)),
         )
-        return agreement, centre
-
-    def _fetch(self, thread: int) -> None:
-        for owner, (first, last) in enumerate(self._blocks):
-            if owner != thread:
-                self._tables[thread][first:last] = self._tables[owner][first:last]
+        return energy, centre
 
     def improve(self, passes: int, monitor: Monitor) -> None:
         threads = range(len(self._blocks))
         for _ in range(passes):
             if monitor.expired():
                 return
-            agreements, centres = zip(*self._team.map(self._advance, threads), strict=True)
-            self._team.map(self._fetch, threads)
-            self._centre = sum(centres[1:], centres[0]) / np.float32(len(centres))
+            energy = 0.0
+            for leg in range(len(self._stops[0]) - 1):
+                energies, centres = zip(
+                    *self._team.map(partial(self._advance, leg), threads), strict=True
+                )
+                self._centre = sum(centres[1:], centres[0]) / np.float32(len(centres))
+                energy += sum(energies)
+            self._fetch(_LEGS - 1, 0)
             monitor.visit(self._csr.arcs)
-            # Rounding towards zero shortens a byte vector by about one unit.
-            length = self._length - 1.15 if self._length > 1 else 1.0
-            self.value = (self._volume - sum(agreements) / length**2 / self._edge_scale) / 4
+            self.value = energy / self._length**2 / self._edge_scale / 4
 
     def axes(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the principal directions as rows, and each one's share of the variance."""

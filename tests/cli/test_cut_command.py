@@ -1,0 +1,66 @@
+import json
+
+import pytest
+
+import semicut
+from semicut.cli import main
+
+
+@pytest.fixture
+def barbell(tmp_path):
+    path = tmp_path / "two triangles, é.txt"
+    path.write_text("a b\nb c\nc a\nc d\nd e\ne f\nf d\n")
+    return str(path)
+
+
+def test_a_cut_is_printed_written_drawn_and_proved(barbell, tmp_path, capsys):
+    parts, proof, plot = (tmp_path / name for name in ("parts.csv", "proof.cert", "cut.png"))
+    flags = ["-o", str(parts), "--certificate", str(proof), "--plot", str(plot), "--json"]
+
+    assert main(["cut", barbell, *flags]) == 0
+
+    result = json.loads(capsys.readouterr().out)
+    expected = {"n": 6, "m": 7, "cut": 1, "sizes": [3, 3], "lower_bound": 1, "optimal": True}
+    assert {key: result[key] for key in expected} == expected
+    side = dict(line.split(",") for line in parts.read_text().splitlines()[1:])
+    assert side["a"] == side["b"] == side["c"] != side["d"] == side["e"] == side["f"]
+    assert semicut.verify(semicut.read_graph(barbell), proof).lower_bound == 1
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+def test_parts_and_knobs_are_flags(barbell, capsys):
+    flags = ["--parts", "3", "--method", "paper", "--kappa", "2", "--T", "9", "--refine", "--json"]
+    assert main(["cut", barbell, *flags]) == 0
+    assert json.loads(capsys.readouterr().out)["sizes"] == [2, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("flags", "status", "cause"),
+    [
+        (["--imbalance", "0.1", "--balance", "0.3"], 2, "not both"),
+        (["--parts", "0"], 2, "parts must be"),
+        (["--parts", "3", "--certify"], 2, "two sides"),
+        (["--kappa", "much"], 2, "kappa must be"),
+        (["-o", "GRAPH"], 2, "file of their own"),
+        (["-o", "GRAPH/below"], 2, "below"),
+        (["--parts", "7"], 1, "6 vertices"),
+    ],
+)
+def test_mistakes_get_a_message_and_a_status(barbell, flags, status, cause, capsys):
+    assert main(["cut", barbell, *(flag.replace("GRAPH", barbell) for flag in flags)]) == status
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert cause in printed.err
+
+
+def test_ctrl_c_leaves_an_earlier_output_alone(barbell, tmp_path, monkeypatch, capsys):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    output = tmp_path / "parts"
+    output.write_text("earlier")
+    monkeypatch.setattr("semicut.cli.cut.balanced_cut", interrupt)
+
+    assert main(["cut", barbell, "-o", str(output)]) == 130
+    assert output.read_text() == "earlier"
+    assert "interrupted" in capsys.readouterr().err

@@ -3,12 +3,12 @@
 import dataclasses
 
 import numpy as np
+from support import all_cuts
 
 from semicut.bounds.certify import certify_balanced, certify_sparsest
 from semicut.certificate import Instance
 from semicut.certificate.verifier import implied_bound
 from semicut.monitor import Monitor
-from support import all_cuts
 
 
 def instance_of(graph):

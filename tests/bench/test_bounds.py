@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from support import grid, laplacian
 
 from semicut.bench.bounds import spectral_bound
 from semicut.graph import from_edges
-from support import grid, laplacian
 
 
 def test_the_spectral_baseline_matches_dense_eigenvalues():

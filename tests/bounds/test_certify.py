@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from bounds_support import best_cut, certified, halves
 from scipy import sparse
+from support import grid, laplacian, random_graph
 
 import semicut
 from semicut.errors import InfeasibleError
@@ -11,7 +12,6 @@ from semicut.flow.paths import Paths
 from semicut.graph import Limits, cut_weight, from_edges, from_matrix, side_limits
 from semicut.models.planted import planted_instance
 from semicut.monitor import Monitor
-from support import grid, laplacian, random_graph
 
 BALANCES = [{}, {"imbalance": 0}, {"imbalance": 0.4}, {"balance": 0.3}, {"balance": 0}]
 #: Brute force adds in floating point, so the optimum itself is known only this well.

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from bounds_support import halves, instance_of
+from support import grid, laplacian
 
 from semicut.bounds.descent import descend
 from semicut.bounds.effort import EFFORTS, Budget
@@ -10,7 +11,6 @@ from semicut.bounds.routing import Router
 from semicut.bounds.rows import RANK
 from semicut.flow.paths import Paths
 from semicut.monitor import Monitor
-from support import grid, laplacian
 
 
 @pytest.fixture

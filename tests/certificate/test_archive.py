@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from bounds_support import certified, halves
 from numpy.lib import format as npy
+from support import grid
 
 import semicut
 from semicut.certificate import Certificate, archive
 from semicut.errors import CertificateError, InputError
 from semicut.graph import side_limits
-from support import grid
 
 GRAPH = grid(4, 4)
 

@@ -9,6 +9,7 @@ from bounds_support import best_cut, certified, forged, instance_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.sparse.linalg import aslinearoperator, lobpcg
+from support import laplacian, random_graph
 
 import semicut
 from semicut import certificate as package
@@ -17,7 +18,6 @@ from semicut.certificate.verifier import scaled_matrix
 from semicut.errors import CertificateError, InputError
 from semicut.graph import cut_weight, from_edges, from_matrix, side_limits
 from semicut.models.planted import planted_instance
-from support import laplacian, random_graph
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=150)
 

@@ -3,13 +3,13 @@ import json
 import numpy as np
 import pytest
 from bounds_support import certified, halves
+from support import grid
 
 from semicut.cli import main
 from semicut.cli.verify import audit
 from semicut.errors import CertificateError
 from semicut.formats.output import write_graph
 from semicut.graph import from_edges, side_limits
-from support import grid
 
 GRAPH = grid(4, 4)
 

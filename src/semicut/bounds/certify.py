@@ -7,7 +7,7 @@ from semicut.bounds.effort import EFFORTS, Budget
 from semicut.bounds.problem import Problem, pose
 from semicut.bounds.rows import RANK
 from semicut.bounds.sealing import seal
-from semicut.bounds.search import find_duals
+from semicut.bounds.search import find_candidates
 from semicut.certificate import Certificate, Instance, Verdict, check
 from semicut.flow.paths import Paths
 from semicut.graph import Graph, Limits
@@ -44,6 +44,13 @@ def _start(sides: np.ndarray, embedding: np.ndarray | None, rng: np.random.Gener
     return vectors
 
 
+def _promising(estimate: float, proved: float, budget: Budget) -> bool:
+    """Whether one more proof is worth its time, though estimates run high."""
+    if proved > 0 and budget.expired():
+        return False
+    return estimate > proved * (1 + max(4 * budget.effort.slack, budget.tolerance))
+
+
 def _certify(
     problem: Problem,
     vectors: np.ndarray,
@@ -59,13 +66,15 @@ def _certify(
     budget = Budget(EFFORTS[preset], monitor, problem.n, problem.instance.tails.size)
     # BLAS sums in another order on more threads. A step that overflows is simply not taken.
     with _BLAS.limit(limits=1), np.errstate(all="ignore"):
-        duals = find_duals(problem, vectors, paths, budget, rng)
         proved = 0.0
-        for dual in duals:
-            promising = dual.estimate * (1 - 2 * budget.effort.slack) > proved
-            if promising and (sealed := seal(problem, blank, dual, budget, rng)):
-                best = max(best, sealed, key=lambda pair: pair[1].lower_bound)
-                proved = float(best[0].y.sum()) - best[0].z * problem.spread**2 * problem.balanced
+        for candidate in find_candidates(problem, vectors, paths, budget, rng):
+            if not _promising(candidate.estimate, proved, budget):
+                break
+            dual = candidate.solve()
+            if _promising(dual.estimate, proved, budget):
+                sealed = seal(problem, blank, dual, budget, rng)
+                if sealed is not None and sealed[1].lower_bound > best[1].lower_bound:
+                    best, proved = sealed, problem.bound(sealed[0].y, sealed[0].z)
     return best
 
 

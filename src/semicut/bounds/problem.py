@@ -95,6 +95,10 @@ class Problem:
         typical = min(self.ceiling / 4, float(np.median(self.weights[self.weights > 0])))
         return np.where(self.weights > 0, np.maximum(self.weights, typical / 100), typical)
 
+    def bound(self, y: np.ndarray, z: float) -> float:
+        """Return what feasible multipliers prove, in the units of `ceiling`."""
+        return float(y.sum()) - (z * self.spread**2 if self.balanced else 0.0)
+
     def bundle(self, paths: Paths, room: int) -> Bundle:
         """Return those of `paths` that keep to links, the heaviest first, up to `room` hops."""
         sizes = np.diff(paths.offsets) - 1

@@ -97,10 +97,14 @@ class Relaxation:
         eagerness = max(2.0, 0.1 / (math.sqrt(self._allowed) + 1e-9))
         self.force = min(self._most_force, problem.ceiling * eagerness)
 
-    def relax(self, steps: int, stiffness: np.ndarray) -> None:
-        """Take one step of the method of multipliers; `stiffness` has an entry for each path."""
+    def relax(self, steps: int, stiffness: np.ndarray, breadth: float = 0.0) -> None:
+        """Take one step of the method of multipliers; `stiffness` has an entry for each path.
+
+        `breadth` weighs a penalty on vectors that crowd into few dimensions. Without it they
+        watch a single cut, and the amounts drift until some other cut is overloaded.
+        """
         self._centres, self._force_centre = self.amounts.copy(), self.force
-        self._stiffness = stiffness
+        self._stiffness, self._breadth = stiffness, breadth * self.problem.ceiling
         descend(self._evaluate, (self.vectors * self._roots).ravel(), steps, self._budget.expired)
 
     def settle(
@@ -110,7 +114,9 @@ class Relaxation:
         problem, used = self.problem, amounts > 0
         bundle, amounts = self.bundle.select(used), amounts[used]
         # Noise lets the vectors find directions that the amounts have made unstable.
-        noise = rng.standard_normal(self.vectors.shape, np.float32) * np.float32(0.1)
+        noise = rng.standard_normal(self.vectors.shape, np.float32) * np.float32(
+            0.1 if problem.balanced else 1.0
+        )
         fixed = Relaxation(problem, self.vectors + noise, self._budget)
         fixed.force = self.force
         loads = np.bincount(bundle.hops, np.repeat(amounts, bundle.sizes), len(problem.links))
@@ -128,8 +134,8 @@ class Relaxation:
             settled = abs(self.value - before) < self._budget.precision * problem.ceiling
             if settled or self._budget.expired():
                 break
-        estimate = float(self._y.sum()) - self.force * self._allowed * problem.balanced
-        return Dual(estimate, self._y, self.force / problem.total**2, self.bundle, self.amounts)
+        z = self.force / problem.total**2
+        return Dual(problem.bound(self._y, z), self._y, z, self.bundle, self.amounts)
 
     def _energy(self) -> tuple[float, np.ndarray]:
         """Return the objective with the paths' penalty, and half its gradient."""
@@ -140,14 +146,22 @@ class Relaxation:
             multipliers = self._centres, self._stiffness, self.amounts, self.loads
             geometry = self.vectors, self._links, self.lengths
             value += _path_terms(*geometry, *self.bundle, *multipliers, forces)
+        self._crowding = 0.0
+        if self._breadth:
+            weighted = self._shares * self.vectors
+            moments = weighted.T @ self.vectors
+            self._crowding = self._breadth * float(np.square(moments).sum())
+            value += self._crowding
+            forces += weighted @ (np.float32(2 * self._breadth) * moments)
         self._budget.spend(3 * self._weights.size + self.bundle.hops.size + 10 * self.bundle.size)
         self._budget.spend(150 * self.problem.n + 60_000)
         return value, forces
 
     def _evaluate(self, point: np.ndarray) -> tuple[float, np.ndarray]:
         geometry = self._on_spheres if self.problem.balanced else self._standardised
-        self.value, gradient = geometry(point.reshape(-1, RANK))
-        return self.value, gradient.ravel()
+        value, gradient = geometry(point.reshape(-1, RANK))
+        self.value = value - self._crowding
+        return value, gradient.ravel()
 
     def _on_spheres(self, rows: np.ndarray) -> tuple[float, np.ndarray]:
         inverse = 1 / np.sqrt(_row_products(rows, rows))[:, None]

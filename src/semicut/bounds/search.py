@@ -1,6 +1,9 @@
 """Tighten the relaxation by turns: route violated paths, then re-weigh all of them."""
 
 import math
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,15 +14,26 @@ from semicut.bounds.routing import Router
 from semicut.flow.paths import Paths
 
 _STEPS_PER_ROUND = 12
-#: Paths react briskly at first, and gently at the end so that their amounts come to rest.
-_FIRST_STIFFNESS, _LAST_STIFFNESS = 1.0, 0.2
+#: How briskly the paths' amounts react at first, and the weight of the penalty on crowding.
+#: Nothing holds a sparsest cut's vectors in place, so they need gentler handling.
+_STIFFNESS = {"balanced": 1.0, "sparsest": 0.1}
+_BREADTH = {"balanced": 0.5, "sparsest": 1.0}
+#: Both fall to this share by the end, so that the amounts come to rest.
+_COOLING = 0.2
 #: All paths together have at most so many hops for each link, within the two limits.
 _HOPS_PER_LINK, _FEWEST_HOPS, _MOST_HOPS = 30, 20_000, 2_000_000
 #: The share of those hops that a round may add.
 _TURNOVER = 0.08
-_ROUNDS_PER_REVIEW = 10
+_FIRST_REVIEW, _ROUNDS_PER_REVIEW = 4, 10
 #: Flows just short of the best ones overload fewer links.
 _CAUTION = 0.95
+
+
+class Candidate(NamedTuple):
+    """A hopeful estimate of a bound, and the way to work out its multipliers."""
+
+    estimate: float
+    solve: Callable[[], Dual]
 
 
 class _Search:
@@ -70,8 +84,9 @@ class _Search:
             self._prune()
         state = relaxation.vectors, relaxation.lengths, relaxation.loads
         self.add(self._router.route(*state, self._trees, int(self._hops * _TURNOVER)))
-        briskness = _FIRST_STIFFNESS * (_LAST_STIFFNESS / _FIRST_STIFFNESS) ** progress
-        relaxation.relax(_STEPS_PER_ROUND, briskness * self._stiffness())
+        heat, kind = _COOLING**progress, self._problem.kind
+        stiffness = heat * _STIFFNESS[kind] * self._stiffness()
+        relaxation.relax(_STEPS_PER_ROUND, stiffness, heat * _BREADTH[kind])
         self._average += min(1.0, 5 / number) * (relaxation.amounts - self._average)
         self._budget.spend(20 * relaxation.bundle.hops.size + 200 * relaxation.bundle.size)
 
@@ -79,17 +94,26 @@ class _Search:
         """Estimate quickly, and a little too high, what these amounts can prove."""
         return self._relaxation.settle(amounts, 2, 35, self._rng).estimate
 
-    def conclude(self) -> Dual:
-        """Return the best of the last amounts, their running average, and a cautious blend."""
-        last, average = self._relaxation.amounts, self._average
-        best, most = last, -math.inf
-        for amounts in (_CAUTION * (last + average) / 2, average, last):
-            if (estimate := self.glance(amounts)) > most:
-                best, most = amounts, estimate
-            if self._budget.expired():
-                break
-        self._budget.keep(0.25)
-        return self._relaxation.settle(best, 8, 40, self._rng)
+    def solve(self, amounts: np.ndarray) -> Dual:
+        return self._relaxation.settle(amounts, 8, 40, self._rng)
+
+    def _within_capacity(self, amounts: np.ndarray) -> np.ndarray:
+        """Thin each path by its worst overload. Often weak, but never far below zero."""
+        bundle, capacities = self._relaxation.bundle, self._problem.capacities
+        loads = np.bincount(bundle.hops, np.repeat(amounts, bundle.sizes), capacities.size)
+        overloads = np.maximum(loads / capacities, 1.0)
+        return amounts / np.maximum.reduceat(overloads[bundle.hops], bundle.offsets[:-1])
+
+    def candidates(self) -> list[Candidate]:
+        """Return the last amounts, and blends with their average that overload fewer links."""
+        last = self._relaxation.amounts
+        blend = (last + self._average) / 2
+        found: list[Candidate] = []
+        if last.size:
+            for amounts in (_CAUTION * blend, self._within_capacity(blend), blend, last):
+                if not (found and self._budget.expired()):
+                    found.append(Candidate(self.glance(amounts), partial(self.solve, amounts)))
+        return found
 
 
 def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
@@ -98,41 +122,50 @@ def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
     return estimate >= problem.ceiling * (1 - budget.tolerance)
 
 
-def find_duals(
-    problem: Problem,
-    vectors: np.ndarray,
-    paths: Paths | None,
-    budget: Budget,
-    rng: np.random.Generator,
-) -> list[Dual]:
-    """Return multipliers to try, the most promising first; the last uses no paths."""
-    relaxation = Relaxation(problem, vectors, budget)
-    plain = relaxation.converge(10, 20)
-    if not math.isfinite(plain.estimate):
-        # The weights span more than single precision can hold.
-        return []
-    if _good_enough(problem, budget, plain.estimate) or budget.expired():
-        return [plain]
-    search, effort = _Search(relaxation, budget, rng), budget.effort
-    if paths is not None:
-        search.adopt(paths)
+def _tighten(search: _Search, relaxation: Relaxation, budget: Budget) -> None:
+    problem, effort = relaxation.problem, budget.effort
     # Huge graphs get a few times the work that the plain relaxation took.
     began, allowed = budget.spent, max(effort.work, budget.spent * effort.rounds / 20)
-    reviewed, progress = plain.estimate, 0.0
+    reviewed, progress = relaxation.value, 0.0
     for number in range(1, effort.rounds + 1):
         search.advance(number, progress)
         budget.monitor.report("certificate")
         progress = max(number / effort.rounds, (budget.spent - began) / allowed)
         if progress >= 1 or budget.expired() or not math.isfinite(relaxation.value):
-            break
-        if number % _ROUNDS_PER_REVIEW == 0 or number == 4:
-            # The relaxation's value is more than its amounts can prove.
-            gain = (relaxation.value - reviewed) / problem.ceiling
-            hopeless = number == 4 and gain < budget.tolerance / 20
+            return
+        # The relaxation's value is more than its amounts can prove.
+        gain = (relaxation.value - reviewed) / problem.ceiling
+        if number == _FIRST_REVIEW and gain < budget.tolerance / 20:
+            return
+        if number == _FIRST_REVIEW or number % _ROUNDS_PER_REVIEW == 0:
             reviewed = search.glance(relaxation.amounts)
-            if hopeless or gain < budget.precision or _good_enough(problem, budget, reviewed):
-                break
-    budget.keep(0.4)
-    routed = search.conclude()
-    better = math.isfinite(routed.estimate) and routed.estimate > plain.estimate
-    return [routed, plain] if better else [plain]
+            if _good_enough(problem, budget, reviewed):
+                reviewed = search.solve(relaxation.amounts).estimate
+            stalled = gain < budget.precision and relaxation.value < reviewed * (1 + effort.slack)
+            if stalled or _good_enough(problem, budget, reviewed):
+                return
+
+
+def find_candidates(
+    problem: Problem,
+    vectors: np.ndarray,
+    paths: Paths | None,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> list[Candidate]:
+    """Return what is worth trying to prove, the most promising first."""
+    relaxation = Relaxation(problem, vectors, budget)
+    plain = relaxation.converge(10, 20)
+    if not math.isfinite(plain.estimate):
+        # The weights span more than single precision can hold.
+        return []
+    found = [Candidate(plain.estimate, lambda: plain)]
+    if not (_good_enough(problem, budget, plain.estimate) or budget.expired()):
+        search = _Search(relaxation, budget, rng)
+        if paths is not None:
+            search.adopt(paths)
+        _tighten(search, relaxation, budget)
+        budget.keep(0.4)
+        found += search.candidates()
+    budget.keep(0.3)
+    return sorted((one for one in found if one.estimate > 0), key=lambda one: -one.estimate)

@@ -9,11 +9,12 @@ import numpy as np
 from semicut.errors import InputError
 from semicut.formats import headings
 from semicut.formats.cells import Dialect, Row, rows
+from semicut.formats.columns import mostly_numbers
 from semicut.formats.decimals import MISSING, is_number, parse_weights
-from semicut.formats.layout import MAX_PREAMBLE
 from semicut.formats.matrix_market import matrix_graph
 from semicut.formats.names import number_words, typed_names
 from semicut.formats.options import flag
+from semicut.formats.preamble import MAX_PREAMBLE
 from semicut.formats.source import Source, line_error, quoted
 from semicut.graph import Graph
 
@@ -45,54 +46,77 @@ def _labels_match(header: list[str], body: list[Row]) -> bool:
     return len(labels) == len(body) > 1 and labels <= names
 
 
+def _is_labelled(first: Row, body: list[Row]) -> bool:
+    """Whether most words of the first row come again as the names of rows, beside numbers."""
+    if any(map(is_number, first.cells[:100])):
+        return False
+    words = {headings.normal(cell) for cell in first.cells if cell}
+    for edge in (0, -1):
+        labels = [headings.normal(row.cells[edge]) for row in body]
+        shared = len(words & set(labels))
+        if len(set(labels)) == len(labels) and shared > 1 and 2 * shared > len(labels):
+            cells = [cell for row in body[:20] for cell in row.cells[1 + edge : 20]]
+            return mostly_numbers(cells, 0.6)
+    return False
+
+
+def _small_grid(first: Row, body: list[Row], width: int) -> list[list[str]]:
+    """Return the square of entries that a narrow table would have as a matrix, if any."""
+    worded = not _numeric(first.cells[1:])
+    if len(body) == width and (worded or first.cells == list(map(str, range(width)))):
+        return [row.cells for row in body]
+    if len(body) == width - 1 and (worded or not first.cells[0]):
+        return [row.cells[1:] for row in body] if _labels_match(first.cells, body) else []
+    if len(first.cells) != width or worded:
+        return []
+    if len(body) == width - 2 and not is_number(first.cells[0]):
+        return [row.cells[1:] for row in (first, *body)]
+    return [row.cells for row in (first, *body)] if len(body) == width - 1 else []
+
+
 def is_matrix(sample: list[Row]) -> bool:
     """Whether the first rows look like an adjacency matrix, and unlike a list of edges."""
     first, *body = sample = _without_title(sample)
-    if not body or not all(_numeric(row.cells[1:50]) for row in body[:50]):
+    if (known := headings.end_columns(first.cells)) and known.certain:
         return False
-    if (known := headings.end_columns(first.cells)) and known[2]:
+    if _is_labelled(first, body):
+        return True
+    if not all(_numeric(row.cells[1:50]) for row in body[:50] or sample):
         return False
     width = max(len(row.cells) for row in sample)
-    square = len(body) == width - 1
-    worded = not _numeric(first.cells[1:])
-    if square and (worded or not first.cells[0]) and _labels_match(first.cells, body):
-        return True
     if any(len(row.cells) != width for row in body):
         return width > _WIDEST_EDGE_LIST and not first.cells[0]
     if width > _WIDEST_EDGE_LIST:
         return True
-    if len(body) == width and (worded or first.cells == list(map(str, range(width)))):
-        grid = [row.cells for row in body]
-    elif len(sample) == width - 1 and not worded and not is_number(first.cells[0]):
-        grid = [row.cells[1:] for row in sample]
-    elif square and len(first.cells) == width:
-        grid = [row.cells for row in sample]
-    else:
-        return False
+    grid = _small_grid(first, body, width)
     if len(grid) < 3 or not all(map(_numeric, grid)):
         return False
     hollow = all(not row[at].strip("0.,e+") for at, row in enumerate(grid))
-    return hollow or (len(grid) > 3 and grid == [list(cells) for cells in zip(*grid, strict=True)])
+    symmetric = grid == [list(cells) for cells in zip(*grid, strict=True)]
+    # As edges, rows of 0 and 1 could only join two vertices over and over.
+    binary = all(cell in ("0", "1") for row in grid for cell in row)
+    return (
+        hollow or binary or (symmetric and len(grid) > 3) or (len(grid) > 3 and not first.cells[0])
+    )
+
+
+def _not_square(line: int, found: str) -> InputError:
+    return line_error(line, f"an adjacency matrix must be square, but {found}; {_OTHERWISE}")
 
 
 def _frame(source: Source, first: Row, labels: list[Row]) -> tuple[list[str], bool]:
     """Return the headings, if there are any, and whether each row begins with its name."""
     count, width = len(labels) - 1, len(first.cells)
-    numbered = first.cells == list(map(str, range(width)))
+    numbered = first.cells == list(map(str, range(width))) and count == width
     headed = source.options.header
     if headed is None:
-        headed = (
-            not first.cells[0] or not _numeric(first.cells[1:]) or (numbered and count == width)
-        )
+        headed = not first.cells[0] or not _numeric(first.cells[1:]) or numbered
     if not headed:
-        return [], width == count + 2
+        return [], width == count + 2 and not is_number(first.cells[0])
     if width not in (count, count + 1):
-        raise line_error(
-            first.line,
-            f"{width} headings stand above {count} rows, but an adjacency matrix must be square; {_OTHERWISE}",
-        )
-    named = width > count or _labels_match(first.cells, labels[1:])
-    return first.cells[width - count :], named
+        raise _not_square(first.line, f"{width} headings stand above {count} rows")
+    named = width > count or not _numeric(row.cells[0] for row in labels[1:])
+    return first.cells[width - count :], named or _labels_match(first.cells, labels[1:])
 
 
 def _row_positions(names: list[str], labels: list[Row]) -> list[int]:
@@ -128,10 +152,7 @@ def read_matrix(source: Source, dialect: Dialect, sample: list[Row]) -> Graph:
     for tail, (line, cells) in zip(order, body, strict=True):
         cells = cells[named:]
         if len(cells) > n or (len(cells) < n and (dialect.separator == " " or not names)):
-            raise line_error(
-                line,
-                f"a matrix of {n} rows must be square, but this row has {len(cells)} entries; {_OTHERWISE}",
-            )
+            raise _not_square(line, f"one of {n} rows has {len(cells)} entries")
         for head, word in enumerate(cells):
             if word and word != "0" and not (head == tail and word.lower() in MISSING):
                 tails.append(tail)

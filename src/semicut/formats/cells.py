@@ -20,6 +20,8 @@ _ENCLOSED = re.compile(r'"[^"]*"|\{.*\}|\([^()]*\)')
 _BRACKETED_ROW = re.compile(r"\s*\[?[(\[]([^()\[\]]*,[^()\[\]]*)[)\]]\]?,?\s*")
 _NUMBERS_THEN_COMMENT = re.compile(r"(\s*+[0-9]++[\s,;|]++[0-9][-+0-9.,;|eE\s]*+)(?<=\s)[#%]")
 _TAG = re.compile(r"#\w")
+SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
+_DICTIONARY = r"\{(?:[^{}]++|\{[^{}]*+\})*+\}"
 
 
 class Row(NamedTuple):
@@ -40,7 +42,9 @@ class Dialect:
 
     def is_comment(self, text: str) -> bool:
         text = text.lstrip()
-        return text.startswith(("#", "%", "//")) and not (self.hashtags and _TAG.match(text))
+        if SPREADSHEET_ERROR.match(text) or (self.hashtags and _TAG.match(text)):
+            return False
+        return text.startswith(("#", "%", "//", "```"))
 
 
 @cache
@@ -49,11 +53,16 @@ def _cell_pattern(separator: str, quote: str) -> re.Pattern[str]:
     q = re.escape(quote)
     inside = rf"{q}((?:[^{q}]++|{q}{q})*+){q}|{q}((?:[^{q}\\]++|\\.)*+){q}"
     if separator == " ":
-        bare = r"\{.*\}|\([^()]*+\)(?!\S)|\S++"
+        bare = rf"(?:{_DICTIONARY}|\([^()]*+\))(?!\S)|\S++"
         return re.compile(rf"\s*+(?:(?:{inside})(?!\S)|({bare}))\s*+(\Z)?", re.S)
     s = re.escape(separator)
-    pad, bare = rf"(?:(?!{s})\s)*+", rf"\{{.*\}}(?=\s*+\Z)|(?:(?!{s}).)*+"
+    pad, bare = rf"(?:(?!{s})\s)*+", rf"{_DICTIONARY}(?=\s*+\Z)|(?:(?!{s}).)*+"
     return re.compile(rf"{pad}(?:(?:{inside}){pad}|({bare}))(?:{s}|(\Z))", re.S)
+
+
+@cache
+def _open_to_the_end(quote: str) -> re.Pattern[str]:
+    return re.compile(rf"(?:[^{quote}]++|{quote}{quote})*+\Z")
 
 
 def _split_quoted(text: str, dialect: Dialect) -> list[str] | None:
@@ -67,9 +76,7 @@ def _split_quoted(text: str, dialect: Dialect) -> list[str] | None:
             cells.append(cell.replace("\\" + quote, quote) if escaped else cell)
         elif dialect.separator == " " and len(cells) > 1 and bare[0] in "#%":
             break
-        elif bare.startswith(quote) and quote not in text[match.start(3) + 1 :].replace(
-            quote * 2, ""
-        ):
+        elif bare.startswith(quote) and _open_to_the_end(quote).match(text, match.start(3) + 1):
             return None
         else:
             cells.append(bare.strip())
@@ -86,18 +93,19 @@ def _careful_cells(
         text = inner[1]
     if numbers := _NUMBERS_THEN_COMMENT.match(text):
         text = numbers[1] if dialect.separator != "\t" or numbers[1][-1] == " " else text
+    last = line
     for _ in range(_MAX_LINES_IN_A_CELL):
         if (cells := _split_quoted(text, dialect)) is not None:
             return cells
         if dialect.separator == " " or (more := next(following, None)) is None:
             break
-        text += "\n" + more[1]
+        text, last = text + "\n" * (more[0] - last) + more[1], more[0]
     raise line_error(line, "a quote is never closed")
 
 
 def rows(source: Source, dialect: Dialect, first_line: int = 1) -> Iterator[Row]:
     """Yield the rows that hold something, without their empty cells at the end."""
-    special = re.compile(r"[#%({\[]|//|" + re.escape(dialect.quote)).search
+    special = re.compile(r"[#%({\[`]|//|" + re.escape(dialect.quote)).search
     lines, separator = source.lines(max(first_line, dialect.first_line)), dialect.separator
     for line, text in lines:
         if special(text):

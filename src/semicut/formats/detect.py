@@ -1,17 +1,15 @@
 """Which format a file has: by its content first, and by its name where content leaves a choice."""
 
 import re
-from dataclasses import replace
-from itertools import islice
 
 from semicut.errors import InputError
 from semicut.formats import adjacency, dimacs, gml, matrix_market, pajek
 from semicut.formats.cells import guess_dialect, sample_rows
 from semicut.formats.edge_list import KONECT, read_edge_list
 from semicut.formats.graphml import read_graphml
-from semicut.formats.metis import parse_header, read_metis
+from semicut.formats.metis import read_metis
+from semicut.formats.metis_evidence import Evidence
 from semicut.formats.npz import read_npz
-from semicut.formats.numeric import whole_numbers, words_of
 from semicut.formats.source import ZIP_MAGIC, Source
 from semicut.formats.writers import METIS_SUFFIXES
 from semicut.graph import Graph
@@ -41,7 +39,7 @@ _SIGNATURES = {
 #: Files that would otherwise pass for a table of names.
 _NOT_READ = {
     rb"\s*+(?:\[\s*+)?\{\s*+[\"}]|\s*+\[\s*+\[.*\],\s*\[|\s*+\[\s*\n": "JSON",
-    rb"(?:\s*+//.*+)*+\s*+(?:strict\s++)?(?:di)?graph\b[^\n{]{0,100}+\s*+\{(?!['}]|\"\w+\":)": "Graphviz DOT",
+    rb"(?:\s*+//.*+)*+\s*+(?:strict )?(?:di)?graph\b[^\n{]*+\s*+\{(?!['}]|\"\w+\":)": "DOT",
     rb"(?i)\s*+dl[\s,]++n\s*+=": "UCINET DL",
     rb"(?i)\s*+nodedef>": "GDF",
     rb"(?i)\s*+\*node data": "VNA",
@@ -63,69 +61,6 @@ def _by_signature(source: Source) -> str | None:
         if re.match(pattern, head[:4096]):
             raise InputError(f"{name} is not read; export it as GraphML, or as a table of edges")
     return {".gml": "gml", ".graphml": "graphml"}.get(source.suffix) if b"[" in head else None
-
-
-def _first_rows(source: Source) -> list[tuple[int, list[str]]]:
-    rows = ((line, words_of(text[:_HEAD_BYTES])) for line, text in source.lines())
-    return list(islice((row for row in rows if row[1]), 200))
-
-
-def _belies_metis_name(source: Source, rows: list[tuple[int, list[str]]]) -> bool:
-    """Whether a file named as METIS is plainly a table, its first row being no header."""
-    if len(rows) < 2 or len({len(words) for _, words in rows[1:]}) > 1:
-        return False
-    header, width = parse_header(*rows[0]), len(rows[1][1])
-    if header is None:
-        separated = any(sign in "".join(rows[-1][1]) for sign in ",;")
-        return (
-            separated
-            or (len(rows[0][1]) == width > 1 and parse_header(*rows[1]) is None)
-            or (
-                len(rows[0][1]) == width > 1
-                and len(rows) > 2
-                and int(rows[1][1][0]) < len(rows) - 2
-            )
-        )
-    too_many = len(rows) - 1 > header.n or (
-        len(rows) == 200 and source.data.count(b"\n") > 2 * header.n + 200
-    )
-    return too_many and len(rows[0][1]) == width and header.n * width != header.words
-
-
-def _unnamed_metis(source: Source, rows: list[tuple[int, list[str]]]) -> Graph | None:
-    """Return the graph if the content is METIS's beyond reasonable doubt."""
-    header = parse_header(*rows[0]) if rows else None
-    if (
-        header is None
-        or not header.n
-        or (len(rows) - 1 > header.n and len({len(w) for _, w in rows[1:]}) == 1)
-    ):
-        return None
-    widths = {len(words) for _, words in rows[1:]}
-    tabular = widths <= {2} or widths == {len(rows[0][1])} or (widths == {3} and header.step == 1)
-    if tabular and header.m and header.words > len(source.data):
-        return None
-    if tabular and len(rows) == 200 and source.data.count(b"\n") > 2 * header.n + 200:
-        return None
-    trial = replace(source, notes=[], facts={})
-    lines = source.data.count(b"\n") - header.line
-    try:
-        graph = read_metis(trial)
-    except InputError:
-        # Uneven lines of numbers, about as many as promised: a METIS file with a fault.
-        if (
-            len(widths) > 2
-            and lines >= header.n - 1
-            and whole_numbers(rows[-1][1][:1])
-            and len(rows) - 2 <= header.n
-        ):
-            raise
-        return None
-    doubtful = graph.notes or graph.m != header.m or (not graph.m and lines < header.n)
-    if doubtful and (tabular or widths <= {2, 3} or graph.m != header.m):
-        return None
-    source.facts |= trial.facts
-    return graph
 
 
 def _read_table(source: Source, name: str | None) -> tuple[str, Graph]:
@@ -151,13 +86,13 @@ def read_detected(source: Source) -> tuple[str, Graph]:
         raise InputError(f"its content is not of the format {name}")
     about_tables = options.columns or options.separator or options.header is not None
     if name is None and not about_tables and not KONECT.match(source.data):
-        rows = _first_rows(source)
+        evidence = Evidence(source)
         if source.suffix in METIS_SUFFIXES:
-            if _belies_metis_name(source, rows):
+            if evidence.belies_name():
                 source.notes.append("despite its name, the file is a table and not METIS's")
             else:
                 name = "metis"
-        elif graph := _unnamed_metis(source, rows):
+        elif graph := evidence.unnamed_graph():
             return "metis", graph
     if name in _READERS:
         if about_tables:

@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
-from semicut.formats.cells import Row, commonest_width
+from semicut.formats.cells import SPREADSHEET_ERROR, Row, commonest_width
+from semicut.formats.decimals import MISSING
 from semicut.formats.layout import Layout
 from semicut.formats.names import whole_number
 from semicut.formats.numeric import whole_numbers
 from semicut.formats.options import flag
-from semicut.formats.source import Source, line_error, quoted
+from semicut.formats.source import LineOf, Source, line_error, quoted
 
 #: Unix times from 1980 to 2040, in seconds.
 _FIRST_TIME, _LAST_TIME = 3.15e8, 2.2e9
@@ -39,7 +42,7 @@ def begins_with_counts(source: Source, sample: list[Row]) -> bool:
         return False
     n, m = counts[0], counts[-1]
     ids = whole_numbers([cell for row in sample[1:] for cell in row.cells[:2]])
-    if not ids or max(ids) > n or (len(counts) == 3 and counts[1] != n):
+    if not ids or max(ids) > n - (0 in ids) or (len(counts) == 3 and counts[1] != n):
         return False
     if _rows_below(source, sample[0].line, m) != m:
         return False
@@ -101,14 +104,45 @@ def check_first_edge(
     source.notes.append(f"read {row} as an edge; if it is a header, give --header yes")
 
 
-def note_stray_names(source: Source, names: Sequence[Any]) -> None:
-    """Point out a few words among ids that are otherwise numbers, or two spellings of one id."""
+def check_even_rows(source: Source, layout: Layout) -> None:
+    """Refuse uneven rows of whole numbers, whose third would be a neighbour and not a weight."""
+    if layout.header or source.options.columns:
+        return
+    width = len(layout.body[0].cells)
+    uneven = [row for row in layout.body if len(row.cells) != width]
+    if uneven and max(len(row.cells) for row in layout.body) > 3:
+        numbers = all(whole_numbers(row.cells) for row in layout.body)
+        if numbers and not any(float(row.cells[-1]) >= _FIRST_TIME for row in layout.body):
+            raise line_error(
+                uneven[0].line,
+                f"rows differ in length; for lists of neighbours give {flag('format', 'adjlist')} "
+                "or --format metis, and for edges with further columns --columns 1,2",
+            )
+
+
+def _strays(names: Sequence[str]) -> list[int]:
+    """Return the few names that are no whole numbers, where nearly all are."""
+    most = min(4, len(names) // 3)
+    words = (at for at, name in enumerate(names) if whole_number(name) is None)
+    strays = list(islice(words, most + 1))
+    return strays if len(strays) <= most else []
+
+
+def check_names(source: Source, names: Sequence[Any], ends: np.ndarray, line_of: LineOf) -> None:
+    """Refuse a mark for a missing id, and point out names that may be slips of the pen."""
     if not isinstance(names[0], str):
         return
-    words = []
+    strays = _strays(names)
+    missing = [at for at in strays if names[at].lower() in MISSING]
+    for at in missing + [at for at, name in enumerate(names) if SPREADSHEET_ERROR.fullmatch(name)]:
+        line = line_of(int((ends == at).any(axis=1).argmax()))
+        raise line_error(line, f"an edge needs two ends, but one is {quoted(names[at])}")
+    if strays:
+        stray = quoted(names[strays[0]])
+        source.notes.append(f"among ids that are whole numbers, {stray} is a vertex too")
+    seen: dict[str, str] = {}
     for name in names:
-        if whole_number(name) is None:
-            words.append(name)
-            if len(words) > min(4, len(names) // 3):
-                return
-    source.notes.append(f"among ids that are whole numbers, {quoted(words[0])} is a vertex too")
+        twin = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if twin != name and len(name) > 2:
+            source.notes.append(f"{quoted(twin)} and {quoted(name)} are different vertices")
+            return

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from semicut.errors import InputError
 from semicut.formats import doubts
 from semicut.formats.cells import Dialect, Row, commonest_width, rows
 from semicut.formats.decimals import parse_weights
@@ -71,12 +72,11 @@ def _check_row(source: Source, dialect: Dialect, layout: Layout, row: Row, width
     if not all(end < len(row.cells) and row.cells[end] for end in layout.ends):
         raise line_error(
             row.line,
-            f"an edge needs two ends, but the row is {shown}; mend it, or name the right "
-            f"{flag('separator', 'CHARACTER')}, --columns, or --format adjlist",
+            f"an edge needs two ends, but the row is {shown}; mend it, or give the right "
+            "--separator or --columns, or --format adjlist if a vertex may stand alone",
         )
     if len(row.cells) > width and not source.options.columns:
-        numbered = whole_numbers([row.cells[end] for end in layout.ends])
-        if numbered and len(row.cells) <= 3 and not source.options.weighted:
+        if len(row.cells) == 3 and not layout.header and not source.options.weighted:
             return
         raise line_error(
             row.line,
@@ -113,6 +113,8 @@ def _parsed(source: Source, dialect: Dialect, layout: Layout) -> Edges:
         lines.append(row.line)
         if weight is not None:
             words.append(cells[weight] if weight < len(cells) else "")
+    if not lines:
+        raise InputError("it lists no edges")
     if weight is not None and layout.dictionaries:
         items = [_WEIGHT_ITEM.search(word) for word in words]
         words = [item[1].strip() if item else "1" for item in items] if any(items) else []
@@ -164,12 +166,14 @@ def read_edge_list(source: Source, dialect: Dialect, sample: list[Row]) -> Graph
         weighted = source.options.weighted and kind != b"unweighted"
         layout.ends, layout.weight_guessed = (0, 1), False
         layout.weight = 2 if weighted and any(layout.column(2)) else None
+    if not konect:
+        doubts.check_even_rows(source, layout)
     edges = _scanned(source, dialect, layout) or _parsed(source, dialect, layout)
     if layout.weight_guessed and doubts.are_times(source, layout, edges.weights):
         edges.weights = None
     if source.options.header is None and not layout.header:
         doubts.check_first_edge(source, layout, edges.names, edges.ends)
-    doubts.note_stray_names(source, edges.names)
+    doubts.check_names(source, edges.names, edges.ends, edges.line_of)
     if layout.counts:
         _apply_counts(source, layout.counts, edges)
     if structure == b"bip":

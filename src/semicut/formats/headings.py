@@ -1,6 +1,7 @@
 """The words that people put above the columns of a table."""
 
 import re
+from typing import NamedTuple
 
 _PAIRS = (
     "source target, source destination, source dest, source dst, source sink, src dst, src dest, "
@@ -29,6 +30,13 @@ NO_WEIGHT = re.compile(
 ROW_NUMBER = re.compile(r"|unnamed0|index|idx|x|(?:edge|row)?(?:id|no|nr|number)|edge|row")
 
 
+class Ends(NamedTuple):
+    source: int
+    target: int
+    #: The words could hardly be names of vertices.
+    certain: bool
+
+
 def normal(heading: str) -> str:
     """Return a heading in lower case, without spaces, punctuation or a Neo4j type."""
     heading = re.sub(r"(?<=\w):(?:int|long|float|double|string)$", "", heading[:100].lower())
@@ -39,24 +47,24 @@ def _pairs(text: str) -> list[list[str]]:
     return [pair.split() for pair in text.split(", ")]
 
 
-def end_columns(cells: list[str]) -> tuple[int, int, bool] | None:
-    """Return the columns that `cells` call source and target, and whether that is beyond doubt."""
+def end_columns(cells: list[str]) -> Ends | None:
+    """Return the columns that `cells` call source and target."""
     words = [normal(cell) for cell in cells[:100]]
     cores = [_FILLERS.sub("", word) for word in words]
     weak = _pairs(_WEAK_PAIRS)
     for pair in [pair for pair in _pairs(_PAIRS) if pair not in weak] + weak:
         for headings in (words, cores):
             if set(pair) <= set(headings):
-                first, second = sorted(map(headings.index, pair))
-                return first, second, pair not in weak
+                first, second = map(headings.index, pair)
+                return Ends(first, second, pair not in weak)
     for first, word in enumerate(words):
         if len(word) > 1 and (twin := _TWIN.fullmatch(word)) and (twin[2] or twin[4]):
             other = twin[1] + ("2" if twin[2] else "b")
             if other in words[first:] and not word.isdecimal():
-                return first, words.index(other, first), False
+                return Ends(first, words.index(other, first), False)
     if len(words) > 1 and all(_GENERIC.fullmatch(word) for word in words[:2]):
         first = len(words) > 2 and words[0] in ("id", "edge", "edgeid")
-        return int(first), first + 1, False
+        return Ends(int(first), first + 1, False)
     return None
 
 

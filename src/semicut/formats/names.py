@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 #: As pandas and numpy.savetxt write an integer that has passed through a float, and R 100000.
 _AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,20})(\.0+|(\.[0-9]{1,30})?[eE]\+[0-9]{2})")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 
 
 def whole_number(word: str) -> int | None:
@@ -32,13 +34,26 @@ def _compact(names: list[int]) -> Sequence[int]:
     return names
 
 
+def _merge_accents(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
+    """Make one vertex of é and of e with a separate accent, under the spelling that came first."""
+    if all(map(str.isascii, words)):
+        return words, ends
+    first: dict[str, int] = {}
+    twins = [first.setdefault(normalize("NFC", word), at) for at, word in enumerate(words)]
+    kept, positions = np.unique(twins, return_inverse=True)
+    return [words[at] for at in kept], positions[ends]
+
+
 def number_words(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
     """Return the names and renumbered `ends`, which point into the distinct `words`."""
     numbers = []
     for word in words:
         if (number := whole_number(word)) is None:
-            return words, ends
+            return _merge_accents(words, ends)
         numbers.append(number)
+    # Beside a plain 30, 5.000 is five thousand rather than five.
+    if any(map(_THOUSANDS.fullmatch, words)) and any(map(_INTEGER.fullmatch, words)):
+        return words, ends
     names = sorted(set(numbers))
     position = {name: index for index, name in enumerate(names)}
     return _compact(names), np.array([position[number] for number in numbers], np.int32)[ends]

@@ -1,8 +1,8 @@
 """Files that appear whole or not at all: partitions, graphs and whatever callers write."""
 
-import csv
 import importlib
 import os
+import re
 import secrets
 import stat
 import sys
@@ -20,6 +20,8 @@ from semicut.formats.unpack import COMPRESSED_SUFFIXES, FilePath, plain_suffix
 from semicut.formats.writers import BINARY_SUFFIXES, writer_for
 from semicut.graph import Graph
 
+#: Any other name is quoted, lest it be trimmed, split into cells or read as a comment.
+_BARE_CELL = re.compile(r"-?\w(?:[\w .@/+-]*[\w.])?")
 _DESCRIPTORS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
 
 
@@ -125,25 +127,23 @@ def _written_as_named(path: FilePath, binary: bool = False) -> Iterator[IO[Any]]
         yield file
 
 
+def _csv_cell(name: object) -> str:
+    text = spreadsheet_text(name)
+    return text if _BARE_CELL.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+
+
 def write_partition(path: FilePath, graph: Graph, labels: ArrayLike) -> None:
-    """Write `vertex,part` rows for a .csv or .tsv name, else one part number a line."""
+    """Write `vertex,part` rows for a .csv name, else one part number a line."""
     parts = np.asarray(labels).astype(np.int64).tolist()
     if len(parts) != graph.n:
         raise InputError(f"there are {len(parts)} labels for {graph.n} vertices")
-    separator = {".csv": ",", ".tsv": "\t"}.get(plain_suffix(path))
     with _written_as_named(path) as file:
-        if separator is None:
+        if plain_suffix(path) == ".csv":
+            file.write("vertex,part\n")
+            rows = zip(map(_csv_cell, graph.names), parts, strict=True)
+            file.writelines(f"{name},{part}\n" for name, part in rows)
+        else:
             file.writelines(f"{part}\n" for part in parts)
-            return
-        plain = csv.writer(file, delimiter=separator, lineterminator="\n")
-        quoted = csv.writer(
-            file, delimiter=separator, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC
-        )
-        plain.writerow(("vertex", "part"))
-        for name, part in zip(map(spreadsheet_text, graph.names), parts, strict=True):
-            # Bare, such a name could be read as a comment, trimmed, or split into cells.
-            fragile = name[:1] in "#%" or name != name.strip() or any(c in name for c in ";\t\r")
-            (quoted if fragile else plain).writerow((name, part))
 
 
 def write_graph(path: FilePath, graph: Graph) -> None:

@@ -11,11 +11,12 @@ import numpy as np
 from semicut.errors import InputError
 from semicut.formats import headings
 from semicut.formats.cells import Row, commonest_width, guess_dialect, rows
+from semicut.formats.columns import column, counts_rows, mostly_numbers
 from semicut.formats.decimals import MISSING, is_number
 from semicut.formats.escaping import spreadsheet_text
-from semicut.formats.layout import MAX_PREAMBLE, column, counts_rows, mostly_numbers
 from semicut.formats.names import whole_number
 from semicut.formats.options import ReadOptions
+from semicut.formats.preamble import MAX_PREAMBLE
 from semicut.formats.source import ZIP_MAGIC, Source, line_error, opened, quoted
 from semicut.formats.unpack import FilePath
 from semicut.graph import Graph
@@ -39,7 +40,7 @@ class Partition(NamedTuple):
 
 def _loose(name: str) -> str:
     """Return what is left of a name after a spreadsheet or another system has saved it."""
-    name = unicodedata.normalize("NFC", " ".join(name.split())).removeprefix("'")
+    name = unicodedata.normalize("NFC", " ".join(name.removeprefix("'").split()))
     number = whole_number(name.lstrip("0") or "0") if name else None
     return name if number is None else str(number)
 
@@ -61,56 +62,45 @@ def _finder(graph: Graph) -> Finder:
 
 
 def _header(table: list[Row], n: int) -> tuple[list[str], list[Row]]:
-    """Split off a header that is known by its words, with the title above it."""
-    width = commonest_width(table)
-    for at, row in reversed(list(enumerate(table[: min(MAX_PREAMBLE, max(1, len(table) - n))]))):
-        everywhere = list(range(len(row.cells)))
-        known = any(headings.find(p, row.cells, everywhere) is not None for p in (_VERTEX, _PART))
-        worded = not any(map(is_number, row.cells)) and len(row.cells) >= width
-        if (
-            (known and worded and (len(table) > n or width > 1))
-            or (not row.cells[0]
-            and len(table) > n)
-        ):
-            return row.cells, table[at + 1 :]
+    """Split off a header that is known by its words or its empty corner, and any title."""
+    width, spare = commonest_width(table), len(table) - n
+    for at in reversed(range(min(MAX_PREAMBLE, max(1, spare)))):
+        cells = table[at].cells
+        words = map(headings.normal, cells)
+        known = any(_VERTEX.fullmatch(word) or _PART.fullmatch(word) for word in words)
+        known &= len(cells) >= width and not any(map(is_number, cells))
+        if (known and width > 1) or (spare > 0 and (known or not cells[0])):
+            return cells, table[at + 1 :]
     return [], table
+
+
+def _vertex_column(header: list[str], sample: list[Row], among: list[int], find: Finder) -> int:
+    """Return the column that names most vertices; a table's own index only as a last resort."""
+
+    def fit(at: int) -> tuple[bool, bool, bool, int]:
+        found = len({find(cell) for cell in column(sample, at)} - {None})
+        mostly, index = 2 * found > len(sample), header[at : at + 1] == [""]
+        called = headings.find(_VERTEX, header, [at]) is not None
+        return called and (mostly or len(among) < 3), mostly, mostly and not index, found * mostly
+
+    return max(among, key=fit)
 
 
 def _columns(header: list[str], body: list[Row], find: Finder) -> tuple[int | None, int]:
     """Return the column of the vertices, if there is one, and that of the parts."""
-    width, sample = commonest_width(body), body[-_SAMPLE:]
-    if width == 1:
-        return None, 0
-    free = [at for at in range(min(width, 100)) if any(column(sample, at))]
+    sample = body[-_SAMPLE:]
+    free = [at for at in range(min(commonest_width(body), 100)) if any(column(sample, at))]
+    if len(free) < 2:
+        return None, free[0] if free else 0
     part = headings.find(_PART, header, free)
-    if len(free) == 1:
-        return None, free[0]
-    unnamed = [at for at in free if at < len(header) and not header[at]]
-
-    def fit(at: int) -> tuple[int, bool, bool]:
-        found = len({find(cell) for cell in column(sample, at)} - {None})
-        return found, headings.find(_VERTEX, header, [at]) is not None, at not in unnamed
-
-    candidates = [at for at in free if at != part]
-    # A table's own index is the vertex only if nothing else can be.
-    vertex = max(
-        [at for at in candidates if at not in unnamed or len(free) == 2] or candidates, key=fit
-    )
-    if headings.find(_VERTEX, header, [vertex]) is None and 2 * fit(vertex)[0] < len(sample):
-        vertex = (
-            max(candidates, key=fit)
-            if 2 * max(map(fit, candidates))[0] > len(sample)
-            else candidates[0]
-        )
+    if part is None and len(free) == 2 and header[free[0] : free[0] + 1] == [""]:
+        part = free[1]
+    vertex = _vertex_column(header, sample, [at for at in free if at != part], find)
     others = [at for at in free if at != vertex]
-    others = [
-        at
-        for at in others
-        if at not in unnamed and not (len(body) > 2 and counts_rows(column(body, at)))
-    ] or others
     if part is None:
         part = headings.find(_PART_LIKE, header, others)
-    if part is None and len(others) > 1:
+    if part is None:
+        others = [at for at in others if not counts_rows(column(body, at))] or others
         others = [at for at in others if mostly_numbers(column(sample, at))] or others
         if len(others) > 1:
             raise line_error(body[0].line, "several columns may hold the parts; head one 'part'")
@@ -146,7 +136,9 @@ def _positions(
     if None in found and len(cells) == graph.n:
         numbers = [whole_number(cell) for cell in cells]
         # Without names of its own, a vertex may be counted from 0 by one tool and 1 by another.
-        by_position = isinstance(graph.names, range) or (counts_rows(cells) and set(found) == {None})
+        by_position = isinstance(graph.names, range) or (
+            counts_rows(cells) and set(found) == {None}
+        )
         for first in (0, 1):
             if by_position and set(numbers) == set(range(first, graph.n + first)):
                 source.notes.append(f"read the vertices as positions in the graph, from {first}")
@@ -159,9 +151,8 @@ def _positions(
             raise line_error(row.line, f"vertex {quoted(cell)} is on line {seen[position]} too")
     if len(seen) < graph.n:
         name = graph.names[next(at for at in range(graph.n) if at not in seen)]
-        raise InputError(
-            f"{graph.n - len(seen)} of {graph.n} vertices have no part, first {quoted(name)}"
-        )
+        missing = f"{graph.n - len(seen)} of {graph.n} vertices"
+        raise InputError(f"{missing} have no part, first {quoted(name)}")
     return list(seen)
 
 
@@ -199,6 +190,8 @@ def _read(source: Source, graph: Graph) -> Partition:
     vertex, part = _columns(header, body, find)
     body = _without_title(body, vertex, part, find, graph.n)
     if vertex is None:
+        if headings.find(_VERTEX, header, [part]) is not None:
+            raise InputError("it lists vertices, but no parts")
         if wide := [row for row in body if len(row.cells) > part + 1]:
             raise line_error(wide[0].line, "expected one part on the line")
         if len(body) != graph.n:

@@ -1,5 +1,8 @@
 """The compiled loop that turns lines of numbers into an array."""
 
+# Numba builds and searches a tuple for `in`, which is slower than comparisons.
+# ruff: noqa: SIM109
+
 from fractions import Fraction
 from functools import cache
 
@@ -61,7 +64,7 @@ def _real(text: np.ndarray, at: int, end: int, powers: np.ndarray) -> float:
         at += 1 + (at + 2 < end and (text[at + 1] == _MINUS or text[at + 1] == _PLUS))
         written = 0
         while at < end and _ZERO <= text[at] <= _ZERO + 9 and written < 1000:
-            written = written * 10 + np.int64(text[at]) - _ZERO
+            written = written * 10 + int(text[at]) - _ZERO
             at += 1
         exponent += direction * written
     if at < end or seen == 0 or significant > 19 or abs(exponent) > _MAX_EXPONENT:
@@ -83,7 +86,7 @@ def tokenize(
     """
     at = total = lines = words = separators = irregular = 0
     while at < text.size:
-        byte = np.int64(text[at])
+        byte = int(text[at])
         if byte == _NEWLINE:
             counts[lines] = words
             lines += 1
@@ -103,13 +106,13 @@ def tokenize(
             while 0 <= byte - _ZERO <= 9 and at - start < 15:
                 whole = whole * 10 + byte - _ZERO
                 at += 1
-                byte = np.int64(text[at])
+                byte = int(text[at])
             digits_end = at
             while not (byte == _SPACE or byte == _NEWLINE or byte == _TAB or byte == separator):
                 if byte < _SPACE or byte == _QUOTE or byte > 127:
                     return -1, 0, 0
                 at += 1
-                byte = np.int64(text[at])
+                byte = int(text[at])
             if at == digits_end and (first != _ZERO or at == start + 1):
                 values[total] = whole
             else:

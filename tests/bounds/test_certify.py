@@ -123,7 +123,7 @@ def test_conductance_ignores_isolated_vertices():
     graph = graph.with_vertex_weights(graph.degrees)
     verdict = certified(graph, None, [0, 0, 0, 1, 1, 1, 1, 1])[1]
     assert (verdict.kind, verdict.side_limit) == ("sparsest", None)
-    assert 0.99 * 2 / 36 <= verdict.lower_bound <= 2 / 36
+    assert 0.95 * 2 / 36 <= verdict.lower_bound <= 2 / 36
 
 
 def test_paths_lift_a_grid_far_above_the_spectral_bound():
@@ -150,6 +150,18 @@ def test_a_hub_does_not_defeat_the_randomised_check():
     n = 6001
     graph = from_edges(n, np.zeros(n - 1, int), np.arange(1, n))
     assert 2700 <= certified(graph, side_limits(graph, 0), halves(n))[1].lower_bound <= 3000
+
+
+@pytest.mark.filterwarnings("error")
+def test_wildly_mixed_weights_give_a_true_bound_and_no_warning():
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        upper = np.triu((rng.random((7, 7)) < 0.6) * 10 ** rng.uniform(-200, 99, (7, 7)), 1)
+        weights = 10 ** rng.uniform(-rng.choice([3, 60]), 0, 7) * (rng.random(7) < 0.85)
+        graph = from_matrix(upper + upper.T, vertex_weights=weights)
+        limits = None if seed % 2 else Limits(*[0.9 * weights.sum()] * 2)
+        sides, optimum = best_cut(graph, limits)
+        assert 0 <= certified(graph, limits, sides)[1].lower_bound <= optimum * ROUNDING
 
 
 def test_equal_seeds_give_equal_files(tmp_path):

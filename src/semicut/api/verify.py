@@ -5,7 +5,7 @@ from typing import Any
 
 from semicut.certificate import Certificate, Instance, Verdict, check
 from semicut.errors import InputError
-from semicut.graph import as_graph
+from semicut.graph import Graph, as_graph
 
 
 def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Verdict:
@@ -36,5 +36,5 @@ def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Ver
             f"expected a certificate or its path, not {type(certificate).__name__}; "
             "a cut has a certificate only with certify=True"
         )
-    graph = as_graph(graph)
-    return check(Instance(*graph.edges(), graph.vertex_weights), certificate)
+    known: Graph = as_graph(graph)
+    return check(Instance(*known.edges(), known.vertex_weights), certificate)

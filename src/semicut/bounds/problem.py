@@ -133,7 +133,9 @@ def pose(instance: Instance, kind: str, side_limit: float, sides: np.ndarray) ->
     if n <= _ALL_PAIRS_LIMIT:
         table = np.zeros((n, n))
         table[tails, heads] = weights
-        tails, heads = np.triu_indices(n, 1)
+        # Nothing limits the vector of a weightless vertex in a sparsest cut, except its edges.
+        held = (w > 0) | (kind == "balanced")
+        tails, heads = np.nonzero(np.triu(np.outer(held, held) | (table > 0), 1))
         weights = table[tails, heads]
     links = np.column_stack([tails, heads]).astype(np.uint32)
     ceiling = 4 * cut / float(unit)

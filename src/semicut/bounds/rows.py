@@ -23,10 +23,9 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, array: int
     return builder.gep(builder.bitcast(data, _ROW.as_pointer()), [index])
 
 
-def _difference(*call: Any) -> Any:
-    builder = call[1]
-    first, second = (builder.load(_address(*call, 0, row), align=4, typ=_ROW) for row in (1, 2))
-    return builder.fsub(first, second)
+def _difference(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    addresses = [_address(context, builder, signature, values, 0, row) for row in (1, 2)]
+    return builder.fsub(*(builder.load(address, align=4, typ=_ROW) for address in addresses))
 
 
 def _shuffled(builder: Any, row: Any, lanes: list[int]) -> Any:

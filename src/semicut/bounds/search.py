@@ -14,11 +14,9 @@ from semicut.bounds.routing import Router
 from semicut.flow.paths import Paths
 
 _STEPS_PER_ROUND = 12
-#: How briskly the paths' amounts react at first, and the weight of the penalty on crowding.
-#: Nothing holds a sparsest cut's vectors in place, so they need gentler handling.
-_STIFFNESS = {"balanced": 1.0, "sparsest": 0.1}
+#: The penalty on vectors that crowd into few dimensions, at first.
 _BREADTH = {"balanced": 0.5, "sparsest": 1.0}
-#: Both fall to this share by the end, so that the amounts come to rest.
+#: It and the paths' stiffness fall to this share by the end, so that the amounts come to rest.
 _COOLING = 0.2
 #: All paths together have at most so many hops for each link, within the two limits.
 _HOPS_PER_LINK, _FEWEST_HOPS, _MOST_HOPS = 30, 20_000, 2_000_000
@@ -67,6 +65,8 @@ class _Search:
         shares = bundle.sizes / np.add.reduceat(crowding[bundle.hops], bundle.offsets[:-1])
         if self._problem.balanced:
             return shares
+        # These vectors may grow long, and overshoot unless long paths react gently.
+        shares *= np.clip(5 / bundle.sizes, 0.1, 1.0)
         return shares / np.maximum(np.square(vectors).sum(axis=1)[bundle.ends].mean(axis=1), 1.0)
 
     def _prune(self) -> None:
@@ -84,9 +84,8 @@ class _Search:
             self._prune()
         state = relaxation.vectors, relaxation.lengths, relaxation.loads
         self.add(self._router.route(*state, self._trees, int(self._hops * _TURNOVER)))
-        heat, kind = _COOLING**progress, self._problem.kind
-        stiffness = heat * _STIFFNESS[kind] * self._stiffness()
-        relaxation.relax(_STEPS_PER_ROUND, stiffness, heat * _BREADTH[kind])
+        heat, breadth = _COOLING**progress, _BREADTH[self._problem.kind]
+        relaxation.relax(_STEPS_PER_ROUND, heat * self._stiffness(), heat * breadth)
         self._average += min(1.0, 5 / number) * (relaxation.amounts - self._average)
         self._budget.spend(20 * relaxation.bundle.hops.size + 200 * relaxation.bundle.size)
 

@@ -71,7 +71,7 @@ def passes_chebyshev(matrix: Matrix, low: float, high: float, patience: float) -
     previous, norm, previous_norm, drift = current, float(np.linalg.norm(current)), 0.0, 0.0
     needed = math.acosh(4 * math.sqrt(_PROBES * n) / _UNLUCKY_NORM) / angle
     for step in range(1, min(math.ceil(patience * needed), _MAX_STEPS) + 1):
-        overlap = sum(spike[at : at + _BLOCK] @ current[at : at + _BLOCK] for at in blocks)
+        overlap = np.sum([spike[at : at + _BLOCK] @ current[at : at + _BLOCK] for at in blocks], 0)
         following = doubled @ current
         following -= spike[:, None] @ (2 * slope * overlap)[None, :]
         following -= previous if step > 1 else following / 2

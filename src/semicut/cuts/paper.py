@@ -37,7 +37,7 @@ class PaperResult(NamedTuple):
     stage: str
     #: The first phase's last unit vectors, if it played a round.
     embedding: np.ndarray | None
-    #: The first phase's flows, on request. Each respects the capacities by itself.
+    #: The first phase's latest flows, on request. Each respects the capacities by itself.
     paths: Paths | None
 
 
@@ -101,7 +101,10 @@ class _OuterLoop:
             if phase.incumbent.sides is None:
                 return
             labels[vertices] = labels.max() + 1 + phase.incumbent.sides.astype(np.int64)
+            before = self._best.value
             self._pack(labels, "heavy_removal")
+            if self._best.value == before:
+                return
 
     def run(self, start: WarmStart | None) -> None:
         program, best = self._program, self._best

@@ -19,6 +19,8 @@ from semicut.sdp.program import Feedback, Program
 
 #: A cut renews the search's patience only if it is lighter by this share.
 PROGRESS = 0.005
+#: After failed carvings, the heavy-vertex oracle sits out at most this many rounds.
+MAX_PAUSE = 3
 
 
 def pieces_after(program: Program, carving: Carving) -> np.ndarray:
@@ -51,6 +53,7 @@ class Phase:
         self._rng, self._monitor = rng, program.budget.monitor
         self._flows = FlowOracle(program, incumbent.consider, paths)
         self._exponent = Exponent(program)
+        self._rounds = self._heavy_round = self._pause = 0
         #: The latest embedding, and the latest carving that removed something.
         self.vectors: np.ndarray | None = None
         self.carving: Carving | None = None
@@ -83,6 +86,9 @@ class Phase:
         routing = self._flows.route(
             vectors, vectors @ direction if scores is None else scores, target
         )
+        self._monitor.record("alpha", 4 * target)
+        self._monitor.record("flow", routing.demands.amounts.sum())
+        self._monitor.record("demand_length", routing.demands.amounts @ routing.lengths)
         feedback = demand_feedback(program, routing, program.settings.alpha_share * target)
         if feedback is None and self.incumbent.value == before and program.settings.chaining:
             feedback = chaining_oracle(self._flows, vectors, direction, routing, target, self._rng)
@@ -96,6 +102,10 @@ class Phase:
         answer = heavy_oracle(
             self._flows, vectors, self._target(), self.delta, self.share, self._rng
         )
+        # A carving that fails costs a flow, and tends to fail again in the next round.
+        failed = not isinstance(answer, Carving)
+        self._pause = min(2 * self._pause + 1, MAX_PAUSE) if failed else 0
+        self._heavy_round = self._rounds + 1 + self._pause
         if isinstance(answer, Feedback):
             self._learn(answer)
         elif answer is None:
@@ -113,10 +123,13 @@ class Phase:
 
     def _round(self, vectors: np.ndarray, scores: np.ndarray | None = None) -> bool:
         self.vectors = vectors
+        self._rounds += 1
         self._monitor.count("rounds")
         found_cut = self._flow_step(vectors, scores)
-        if found_cut and self.program.settings.heavy_removal and self.incumbent.value > 0:
+        due = self.program.settings.heavy_removal and self._rounds >= self._heavy_round
+        if due and found_cut and self.incumbent.value > 0:
             self._heavy_step(vectors)
+        self.program.budget.end_round()
         return found_cut
 
     def begin_at(self, embedding: np.ndarray, sides: np.ndarray) -> None:

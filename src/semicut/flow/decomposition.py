@@ -22,15 +22,13 @@ class Pairs(NamedTuple):
 
 
 @inline
-def _drain(
-    flow: np.ndarray, cursor: np.ndarray, trail: np.ndarray, span: tuple, most: float
-) -> float:
-    """Remove the most that fits, up to `most`, from the arcs into `trail[span[0]:span[1]]`."""
-    for step in range(span[0], span[1]):
-        most = min(most, -flow[cursor[trail[step]]])
-    for step in range(span[0], span[1]):
-        flow[cursor[trail[step]]] += most
-    return most
+def _cancel_cycle(flow: np.ndarray, via: np.ndarray, first: int, last: int) -> None:
+    """Empty the narrowest of the arcs `via[first:last]`, and take as much from the others."""
+    amount = np.inf
+    for step in range(first, last):
+        amount = min(amount, -flow[via[step]])
+    for step in range(first, last):
+        flow[via[step]] += amount
 
 
 @kernel
@@ -43,6 +41,8 @@ def _trace_back(
     cursor: np.ndarray,
     trail: np.ndarray,
     place: np.ndarray,
+    via: np.ndarray,
+    narrowest: np.ndarray,
     sink: int,
     budget: int,
     ends: np.ndarray,
@@ -52,7 +52,10 @@ def _trace_back(
     """Walk against the flow from each sink, from `sink` on, until a source with supply left.
 
     Uses up `flow` and `balance` (supply left, or minus what a sink has yet to explain), and
-    cancels the cycles that it meets. Column p of `ends` gets path p's source, sink and number
+    cancels the cycles that it meets. Step s of a walk leaves `trail[s]` by the arc `via[s]`, the
+    steps before it can carry `narrowest[s]`, and `place` inverts `trail`.
+
+    Column p of `ends` gets path p's source, sink and number
     of vertices. Returns the sink to resume at, the paths written and the arcs visited.
     """
     n = balance.size
@@ -61,32 +64,37 @@ def _trace_back(
         if balance[sink] >= -dust:
             sink += 1
             continue
-        depth = 0
-        vertex = sink
+        depth, vertex = 0, np.uint32(sink)
+        narrowest[0] = -balance[sink]
         while depth >= 0 and balance[vertex] <= dust:
             trail[depth], place[vertex] = vertex, depth
-            arc = np.int64(cursor[vertex])
-            while arc < indptr[vertex + 1] and flow[arc] >= -dust:
-                arc += 1
-            work += 1 + arc - cursor[vertex]
-            cursor[vertex] = arc
-            if arc == indptr[vertex + 1]:
+            arc, end = cursor[vertex], indptr[vertex + np.uint32(1)]
+            work += 1
+            while arc < end and flow[arc] >= -dust:
+                arc += np.uint32(1)
+                cursor[vertex] = arc
+                work += 1
+            if arc == end:
                 # Only rounding error came this way: forget it.
                 depth -= 1
                 if depth >= 0:
-                    vertex = np.int64(trail[depth])
-                    flow[cursor[vertex]] = 0.0
+                    vertex = trail[depth]
+                    flow[via[depth]] = 0.0
                 continue
-            vertex = np.int64(indices[arc])
+            via[depth] = arc
+            narrowest[depth + 1] = min(narrowest[depth], -flow[arc])
+            vertex = indices[arc]
             seen = np.int64(place[vertex])
             depth += 1
             if seen < depth and trail[seen] == vertex:
-                _drain(flow, cursor, trail, (seen, depth), np.inf)
+                _cancel_cycle(flow, via, seen, depth)
                 depth = seen
         if depth < 0:
             balance[sink] = 0.0
             continue
-        amount = _drain(flow, cursor, trail, (0, depth), min(balance[vertex], -balance[sink]))
+        amount = min(balance[vertex], narrowest[depth])
+        for step in range(depth):
+            flow[via[step]] += amount
         balance[vertex] -= amount
         balance[sink] += amount
         ends[0, count], ends[1, count], ends[2, count] = vertex, sink, depth + 1
@@ -108,7 +116,7 @@ def decompose(network: Network, keep_paths: bool = False) -> tuple[Pairs, Paths 
     """
     csr, n = network.csr, network.csr.n
     balance = np.maximum(network.terminals, 0.0) - network.absorbed()
-    scratch = csr.indptr[:-1].copy(), np.zeros(n, np.uint32), np.zeros(n, np.uint32)
+    scratch = csr.indptr[:-1].copy(), *np.zeros((3, n), np.uint32), np.empty(n + 1)
     state = *csr[:2], network.flow, balance, network.dust, *scratch
     budget = max(CHUNK, csr.arcs)
     ends, amounts = np.empty((3, 2 * n), np.int32), np.empty(2 * n)

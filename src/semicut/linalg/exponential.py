@@ -57,14 +57,15 @@ def lanczos_exponential(
     basis = [block / _norm(block)]
     diagonal: list[float] = []
     beside: list[float] = []
+    scratch = np.empty_like(block)
     while True:
         residual = product(basis[-1])
         if beside:
-            residual -= beside[-1] * basis[-2]
+            residual -= np.multiply(basis[-2], beside[-1], out=scratch)
         diagonal.append(float(np.vdot(residual, basis[-1])))
         if len(basis) > most:
             break
-        residual -= diagonal[-1] * basis[-1]
+        residual -= np.multiply(basis[-1], diagonal[-1], out=scratch)
         length = _norm(residual)
         width = max(diagonal) - min(diagonal) + 3 * max([length, *beside])
         invariant = length <= 100 * np.finfo(block.dtype).eps * (width + abs(diagonal[-1]))

@@ -4,6 +4,9 @@ import math
 
 from semicut.monitor import Monitor
 
+#: What the interpreter's share of one round costs, in arcs. It matters on tiny graphs only.
+ROUND_OVERHEAD = 10_000
+
 
 class BudgetSpentError(Exception):
     """Unwinds the loop from wherever it is; its best cut so far stands."""
@@ -20,6 +23,10 @@ class Budget:
         """Count work whose result must not be lost."""
         self.monitor.visit(arcs)
         self.left -= arcs
+
+    def end_round(self) -> None:
+        self.left -= ROUND_OVERHEAD
+        self.spend(0)
 
     def spend(self, arcs: int) -> None:
         """Count work, and raise `BudgetSpentError` if there may be no more."""

@@ -16,6 +16,8 @@ from semicut.sdp.program import Feedback, Program
 
 #: Columns are multiplied this many at a time, as one vector instruction.
 LANES = 8
+#: Each batch of entries costs a call in every product, so they are merged beyond this many.
+MAX_BATCHES = 12
 #: The weight of fresh noise in a sketch that is drawn from a given embedding.
 START_NOISE = 0.05
 
@@ -48,37 +50,43 @@ _add: Any = _add_slice if numba.config.DISABLE_JIT else _add_vector  # type: ign
 
 
 @kernel
-def _add_product(
-    tails: np.ndarray,
-    heads: np.ndarray,
-    entries: np.ndarray,
-    diagonal: np.ndarray,
-    pulls: np.ndarray,
-    centre: np.ndarray,
-    block: np.ndarray,
-    out: np.ndarray,
+def _add_rows(
+    diagonal: np.ndarray, pulls: np.ndarray, centre: np.ndarray, block: np.ndarray, out: np.ndarray
 ) -> None:
-    """Add to `out` the sparse symmetric matrix times `block`, and the outer pulls·centreᵀ."""
+    """Add Diag(diagonal)·block + pulls·centreᵀ to `out`. Both blocks are flattened."""
     width = centre.size
-    for lane in range(0, width, LANES):
-        for vertex in range(diagonal.size):
+    for vertex in range(diagonal.size):
+        for lane in range(0, width, LANES):
             row = vertex * width + lane
             _add(out, row, block, row, diagonal[vertex])
             _add(out, row, centre, lane, pulls[vertex])
+
+
+@kernel
+def _add_entries(
+    tails: np.ndarray,
+    heads: np.ndarray,
+    entries: np.ndarray,
+    width: int,
+    block: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Add to `out` the product of `block` with these `entries` and their mirror images."""
+    for lane in range(0, width, LANES):
         for pair in range(entries.size):
-            if pair + 16 < entries.size:
-                prefetch(block, np.int64(tails[pair + 16]) * width + lane)
-                prefetch(out, np.int64(tails[pair + 16]) * width + lane)
-            tail, head = np.int64(tails[pair]) * width + lane, np.int64(heads[pair]) * width + lane
+            if pair + 24 < entries.size:
+                prefetch(block, tails[pair + 24] * width + lane)
+                prefetch(out, tails[pair + 24] * width + lane)
+            tail, head = tails[pair] * width + lane, heads[pair] * width + lane
             _add(out, tail, block, head, entries[pair])
             _add(out, head, block, tail, entries[pair])
 
 
 class Exponent:
-    """H/2 in the coordinates √μ_i·v_i, as a diagonal, a list of entries and a rank-one term.
+    """H/2 in the coordinates √μ_i·v_i, as a diagonal, batches of entries and a rank-one term.
 
-    Feedback is appended to the list. Repeats are merged only when it has doubled, so the cost
-    of keeping the sum is linear in what was added.
+    Feedback is appended as a batch. Repeats are merged only when the entries have doubled or the
+    batches are many, which costs less than the products of one round.
     """
 
     def __init__(self, program: Program, start: np.ndarray | None = None) -> None:
@@ -87,7 +95,10 @@ class Exponent:
         self._axis = (program.weights * self._scale).astype(np.float32)
         self._diagonal = np.zeros(program.n)
         self._spread = 0.0
-        self._pairs = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
+        self._batches = [
+            Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0, np.float32))
+        ]
+        self._entries = 0
         self._merge_above = 4 * program.n + 1024
 
     def add(self, feedback: Feedback) -> None:
@@ -98,34 +109,43 @@ class Exponent:
         if feedback.pairs is not None:
             diagonal = diagonal - program.degrees(feedback.pairs)
             tails, heads, amounts = feedback.pairs
-            entries = half * amounts * self._scale[tails] * self._scale[heads]
-            self._append(Pairs(tails, heads, entries))
+            entries = half * amounts
+            if self._scale.min() < self._scale.max():
+                entries *= self._scale[tails] * self._scale[heads]
+            tails, heads = (np.require(end, np.int32, "CW") for end in (tails, heads))
+            self._append(Pairs(tails, heads, entries.astype(np.float32)))
         self._spread += half * feedback.spread
         self._diagonal += half * diagonal / program.measure
         # A multiple of the identity does not change X.
         self._diagonal -= self._diagonal.mean()
 
-    def _append(self, pairs: Pairs) -> None:
-        columns = zip(self._pairs, pairs, strict=True)
-        tails, heads, entries = (np.concatenate(both, dtype=both[0].dtype) for both in columns)
-        if entries.size > self._merge_above:
-            ends = np.maximum(tails, heads), np.minimum(tails, heads)
-            merged = sparse.coo_array((entries, ends), (self._program.n,) * 2).tocsr().tocoo()
-            self._program.budget.charge(entries.size)
-            tails, heads = merged.col.astype(np.int32), merged.row.astype(np.int32)
-            entries = merged.data
-            self._merge_above = max(self._merge_above, 2 * entries.size)
-        self._pairs = Pairs(tails, heads, entries)
+    def _append(self, batch: Pairs) -> None:
+        self._batches.append(batch)
+        self._entries += batch.amounts.size
+        if self._entries > self._merge_above or len(self._batches) > MAX_BATCHES:
+            self._program.budget.charge(self._entries)
+            tails, heads, entries = self._joined()
+            self._batches.clear()
+            shape = (self._program.n,) * 2
+            ends = np.maximum(tails, heads), np.minimum(tails, heads, out=heads)
+            merged = sparse.coo_array((entries, ends), shape).tocsr().tocoo(copy=False)
+            columns, rows = (end.astype(np.int32, copy=False) for end in (merged.col, merged.row))
+            self._batches, self._entries = [Pairs(columns, rows, merged.data)], merged.nnz
+            self._merge_above = max(self._merge_above, 2 * merged.nnz)
+
+    def _joined(self) -> Pairs:
+        return Pairs(*(np.concatenate(column) for column in zip(*self._batches, strict=True)))
 
     def _dense(self) -> np.ndarray:
-        matrix = np.zeros((self._program.n,) * 2)
-        np.add.at(matrix, self._pairs[:2], self._pairs.amounts)
+        matrix, (tails, heads, entries) = np.zeros((self._program.n,) * 2), self._joined()
+        np.add.at(matrix, (tails, heads), entries)
         axis = self._program.weights * self._scale
         return matrix + matrix.T + np.diag(self._diagonal) - self._spread * np.outer(axis, axis)
 
     def _spectrum(self) -> tuple[float, float]:
         """Return Gershgorin's interval, widened by the rank-one term."""
-        radii = self._program.degrees(self._pairs._replace(amounts=np.abs(self._pairs.amounts)))
+        tails, heads, entries = self._joined()
+        radii = self._program.degrees(Pairs(tails, heads, np.abs(entries)))
         lowest = (self._diagonal - radii).min() - self._spread * (self._axis @ self._axis)
         return float(lowest), float((self._diagonal + radii).max())
 
@@ -141,15 +161,16 @@ class Exponent:
         return sketch
 
     def _apply(self, block: np.ndarray) -> np.ndarray:
-        settings, (tails, heads, entries) = self._program.settings, self._pairs
-        matrix = tails.view(np.uint32), heads.view(np.uint32), entries
+        settings, width = self._program.settings, block.shape[1]
         diagonal, pulls = self._diagonal.astype(np.float32), -float(self._spread) * self._axis
 
         def product(columns: np.ndarray) -> np.ndarray:
             out = np.zeros_like(columns)
-            centre = self._axis @ columns
-            _add_product(*matrix, diagonal, pulls, centre, columns.ravel(), out.ravel())
-            self._program.budget.spend((2 * entries.size + diagonal.size) * centre.size // LANES)
+            flat = columns.ravel(), out.ravel()
+            _add_rows(diagonal, pulls, self._axis @ columns, *flat)
+            for batch in self._batches:
+                _add_entries(*batch, width, *flat)
+            self._program.budget.spend((2 * self._entries + diagonal.size) * width // LANES)
             return out
 
         if settings.exponential == "taylor":

@@ -10,7 +10,7 @@ from semicut.sdp.oracles.triangles import path_feedback
 from semicut.sdp.program import Feedback, Program
 
 #: A piece of a chain is kept if its ends exceed its hops by this multiple of Δ.
-LEAST_VIOLATION = 0.25
+LEAST_VIOLATION = 0.05
 #: A small κ asks for long chains, each link of which costs a flow.
 MAX_LINKS = 8
 

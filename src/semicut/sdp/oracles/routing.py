@@ -15,6 +15,8 @@ from semicut.sdp.program import Feedback, Program
 LEAST_ROOT_LOG = 3.0
 #: A cut that is too uneven has the capacities on its light side doubled, at most this often.
 MAX_DOUBLINGS = 3
+#: Kept paths visit about this many vertices in all; the oldest flows are forgotten.
+KEPT_PATH_VERTICES = 1 << 23
 
 #: Takes a cut that may be unbalanced; says whether it is lighter than the best balanced one.
 Consider = Callable[[np.ndarray], bool]
@@ -126,6 +128,8 @@ class FlowOracle:
         demands, paths = decompose(self.program.network, self._paths is not None)
         if self._paths is not None and paths is not None:
             self._paths.append(paths)
+            while sum(batch.vertices.size for batch in self._paths[1:]) > KEPT_PATH_VERTICES:
+                del self._paths[0]
         return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), cut)
 
 

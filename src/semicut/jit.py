@@ -13,6 +13,10 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+#: Casts for kernels, where mypy cannot know that numba treats the results as plain integers.
+signed: Any = np.int64
+unsigned: Any = np.uint64
+
 
 def _private_cache_folder() -> str | None:
     """Return a temporary folder that only this user can write; cached code is executed."""

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 from support import grid, random_graph
@@ -22,8 +22,14 @@ def test_contraction_is_the_quotient_and_respects_blocks_and_weights(seed, n, de
     rng = np.random.default_rng(seed)
     blocks = rng.integers(3, size=n).astype(np.uint8)
 
-    coarse, mapping = coarsen(prepare(graph.csr), blocks, Merging(5, rounds), rng, Monitor())
+    with pytest.MonkeyPatch.context() as patch:
+        if seed % 3 == 0:
+            patch.setattr("semicut.cuts.coarsen._LARGE_ARCS", 0)
+            patch.setattr("semicut.cuts.contract._ARCS_PER_GROWTH", 2)
+        step = coarsen(prepare(graph.csr), blocks, Merging(3 * rounds, rounds, 5), rng, Monitor())
 
+    assume(step is not None)
+    coarse, mapping = step
     membership = np.eye(coarse.csr.n)[mapping]
     quotient = membership.T @ graph.adjacency().toarray() @ membership
     np.fill_diagonal(quotient, 0)
@@ -41,7 +47,7 @@ def test_contraction_is_the_quotient_and_respects_blocks_and_weights(seed, n, de
 def test_stars_and_isolated_vertices_shrink_too(leaves):
     graph = from_edges(200, np.zeros(leaves, dtype=int), np.arange(1, leaves + 1))
     coarse, _ = coarsen(
-        prepare(graph.csr), NO_BLOCKS, Merging(4), np.random.default_rng(0), Monitor()
+        prepare(graph.csr), NO_BLOCKS, Merging(0, 0, 4), np.random.default_rng(0), Monitor()
     )
     assert coarse.csr.n <= 101
 

@@ -42,7 +42,7 @@ def ours(
     """Time the public function on a SciPy matrix, so that converting the input is included."""
     warm_up()
     matrix, runs = graph.adjacency().copy(), []
-    solve = balanced_cut if parts == 2 else partial(partition, parts=parts)
+    solve: Any = balanced_cut if parts == 2 else partial(partition, parts=parts)
     for seed in seeds:
         chosen = {"threads": 1, "imbalance": imbalance, "seed": seed} | options
         result, seconds = timed(partial(solve, matrix, **chosen))

@@ -5,7 +5,7 @@ import numpy as np
 from semicut.cuts.level import Level, Split
 from semicut.cuts.refine import polish
 from semicut.graph import Limits
-from semicut.jit import kernel, kernel_seed, next_random
+from semicut.jit import kernel, kernel_seed, next_random, signed
 from semicut.monitor import Monitor
 
 _NOISE_BITS = 12
@@ -51,7 +51,7 @@ def _cool(
                 offset, penalty = moved, new_penalty
                 signs[vertex] = -signs[vertex]
                 change = 2.0 * signs[vertex]
-                visited += 4 + np.int64(indptr[vertex + 1] - indptr[vertex]) // 2
+                visited += 4 + signed(indptr[vertex + 1] - indptr[vertex]) // 2
                 for arc in range(indptr[vertex], indptr[vertex + 1]):
                     fields[indices[arc]] += change * weights[arc] if weights.size else change
     return offset, visited
@@ -77,7 +77,7 @@ def anneal(
     heats = unit * np.geomspace(heat, _COLDEST, sweeps)
     for stretch in np.array_split(heats, min(sweeps, 1 + sweeps * csr.arcs // _ARCS_PER_CALL)):
         if monitor.expired():
-            return start
+            break
         balance = offset, (highest - lowest) / 2, stiffness
         offset, visited = _cool(*csr, signs, fields, stretch, _NOISE, *balance, kernel_seed(rng))
         monitor.visit(visited)

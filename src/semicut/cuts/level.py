@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semicut.graph import Csr, Limits
-from semicut.jit import kernel
+from semicut.jit import kernel, signed
 from semicut.monitor import Monitor
 from semicut.team import SOLO, Team
 
@@ -60,14 +60,14 @@ def _weigh_external(
         total = 0.0
         if wanted.size == 0 or wanted[vertex]:
             start, stop, side = indptr[vertex], indptr[vertex + 1], sides[vertex]
-            visited += np.int64(stop - start)
+            visited += signed(stop - start)
             if weights.size:
                 for arc in range(start, stop):
                     total += weights[arc] * (sides[indices[arc]] ^ side)
             else:
                 count = 0
                 for arc in range(start, stop):
-                    count += np.int64(sides[indices[arc]] ^ side)
+                    count += signed(sides[indices[arc]] ^ side)
                 total += count
         external[vertex] = total
     return visited

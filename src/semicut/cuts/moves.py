@@ -8,7 +8,7 @@ import numpy as np
 
 from semicut.cuts.level import Level, Split
 from semicut.graph import Limits
-from semicut.jit import inline, kernel, kernel_seed, next_random, random_below
+from semicut.jit import inline, kernel, kernel_seed, next_random, random_below, signed
 from semicut.monitor import Monitor
 
 # Buckets are exact up to 32 grains, then 16 to a doubling.
@@ -90,7 +90,7 @@ def _search(
         links[vertex, 2], links[vertex, 3] = _IDLE, wanted
         active[listed] = vertex
         listed += wanted
-        members += np.int64(sides[vertex])
+        members += signed(sides[vertex])
         second += vertex_weights[vertex] * sides[vertex]
         cut += external[vertex] * sides[vertex]
     overload = _overload(second, members, n, lowest, highest)
@@ -106,7 +106,7 @@ def _search(
             active[place], active[other] = active[other], active[place]
         top0, top1 = 0, _BUCKETS
         for place in range(listed):
-            vertex = np.int64(active[place])
+            vertex = signed(active[place])
             links[vertex, 2] = _IDLE
             if external[vertex] > 0 or indptr[vertex + 1] - indptr[vertex] <= 1:
                 bucket = _bucket(2 * external[vertex] - degrees[vertex], per_grain)
@@ -126,7 +126,7 @@ def _search(
                 top0 -= 1
             while top1 > _BUCKETS and heads[top1] < 0:
                 top1 -= 1
-            from0, from1 = np.int64(heads[top0]), np.int64(heads[top1])
+            from0, from1 = signed(heads[top0]), signed(heads[top1])
             if second > highest or second < lowest or members == 0 or members == n:
                 heavy = 1 if members == n or (second > highest and members > 0) else 0
                 vertex = from1 if heavy else from0
@@ -150,7 +150,7 @@ def _search(
                 links[vertex, 3], active[listed] = 1, vertex
                 listed += 1
             links[vertex, 2] = _MOVED
-            side = 1 - np.int64(sides[vertex])
+            side = 1 - signed(sides[vertex])
             sides[vertex] = side
             second += vertex_weights[vertex] * (2 * side - 1)
             members += 2 * side - 1
@@ -158,7 +158,7 @@ def _search(
             external[vertex] = degrees[vertex] - external[vertex]
             moves[moved] = vertex
             moved += 1
-            visited += 3 * np.int64(indptr[vertex + 1] - indptr[vertex])
+            visited += 3 * signed(indptr[vertex + 1] - indptr[vertex])
             for arc in range(indptr[vertex], indptr[vertex + 1]):
                 head = indices[arc]
                 weight = weights[arc] if weights.size else 1.0
@@ -172,7 +172,7 @@ def _search(
                     listed += 1
                 bucket = _bucket(2 * external[head] - degrees[head], per_grain)
                 top0 = max(top0, 0 if sides[head] else bucket)
-                bucket += _BUCKETS * np.int64(sides[head])
+                bucket += _BUCKETS * signed(sides[head])
                 top1 = max(top1, bucket)
                 _push(heads, links, head, bucket)
 
@@ -186,8 +186,8 @@ def _search(
                 kept = moved
 
         for place in range(moved - 1, kept - 1, -1):
-            vertex = np.int64(moves[place])
-            side = 1 - np.int64(sides[vertex])
+            vertex = signed(moves[place])
+            side = 1 - signed(sides[vertex])
             sides[vertex] = side
             external[vertex] = degrees[vertex] - external[vertex]
             for arc in range(indptr[vertex], indptr[vertex + 1]):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semicut.cuts.coarsen import NO_BLOCKS, Merging, coarsen, restrict
+from semicut.cuts.coarsen import NO_BLOCKS, Merging, Step, coarsen
 from semicut.cuts.level import Level, Split, loosened, prepare, split_of
 from semicut.cuts.moves import Mover
 from semicut.cuts.refine import polish
@@ -13,12 +13,14 @@ from semicut.graph import Csr, Limits
 from semicut.monitor import Monitor
 
 _COARSEST = 60
-_STALLED = 0.95
+_REGIONS = 4
 # A level with this many times fewer arcs is cheap enough to be solved several times.
 _BRANCH_SHRINKAGE = 10
 _SMALLEST_BRANCH = 150
-# Above this many arcs, levels shrink in large steps, to bound their memory.
-_LARGE_ARCS = 1_500_000
+
+
+class OutOfTimeError(Exception):
+    """The time limit passed before a run that can be done without had any cut."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,6 @@ class Recipe:
     rounds: int = 2
     #: How often each much smaller level is solved.
     branches: int = 2
-    #: Regions grown on the coarsest level.
-    seeds: int = 4
-    effort: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -44,54 +43,55 @@ class Multilevel:
     recipe: Recipe
     rng: np.random.Generator
     monitor: Monitor
+    #: Whether a cut is known already, so that this run may raise `OutOfTimeError`.
+    optional: bool = False
 
-    def fresh(self, level: Level, blocks: np.ndarray = NO_BLOCKS) -> Split:
-        """Find a cut from nothing. The first contractions keep `blocks` apart."""
-        return self._solve(level, self.limits, level.csr.arcs, blocks)
+    def fresh(self, level: Level) -> Split:
+        """Find a cut from nothing."""
+        return self._solve(level, self.limits, level.csr.arcs)
 
     def cycle(self, level: Level, blocks: np.ndarray, limits: Limits | None = None) -> Split:
         """Improve the cut in the lowest bit of `blocks`, moving whole clusters within a block."""
-        limits = limits or self.limits
         if (step := self._coarser(level, blocks)) is None:
             split = split_of(level, blocks & 1, self.monitor)
         else:
-            coarse, mapping = step
-            found = self.cycle(coarse, restrict(blocks, mapping, coarse), self._limits(coarse))
-            del step, coarse
-            split = self._project(level, found, mapping)
-        return polish(level, split, limits, self.rng, self.monitor, self.recipe.effort)
+            split = self.cycle(step.coarse, step.restrict(blocks), self._limits(step.coarse))
+            split, step = self._project(level, split, step.mapping), None
+        return polish(level, split, limits or self.limits, self.rng, self.monitor)
 
     def _limits(self, coarse: Level) -> Limits:
         return loosened(self.limits, coarse, 0.5)
 
-    def _coarser(self, level: Level, blocks: np.ndarray) -> tuple[Level, np.ndarray] | None:
-        csr, growth = level.csr, self.recipe.growth
-        if csr.n <= _COARSEST or self.monitor.expired():
-            return None
-        if csr.arcs > _LARGE_ARCS:
-            growth = max(growth, 6.0, 2 * csr.arcs / csr.n)
-        lighter_side = max(level.total - max(self.limits), level.total / 8)
-        heaviest = min(self.recipe.largest * lighter_side, (growth or 4) * level.total / csr.n)
-        merging = Merging(heaviest, self.recipe.rounds if growth else 0)
-        coarse, mapping = coarsen(level, blocks, merging, self.rng, self.monitor)
-        return (coarse, mapping) if 2 <= coarse.csr.n < _STALLED * csr.n else None
+    def _coarser(self, level: Level, blocks: np.ndarray) -> Step | None:
+        step = None
+        if level.csr.n > _COARSEST and not self.monitor.expired():
+            lighter_side = max(level.total - max(self.limits), level.total / 8)
+            merging = Merging(
+                self.recipe.growth, self.recipe.rounds, self.recipe.largest * lighter_side
+            )
+            step = coarsen(level, blocks, merging, self.rng, self.monitor)
+        if self.optional and self.monitor.expired():
+            raise OutOfTimeError
+        return step
 
-    def _solve(self, level: Level, limits: Limits, branched_at: int, blocks: np.ndarray) -> Split:
-        if (step := self._coarser(level, blocks)) is None:
+    def _solve(self, level: Level, limits: Limits, branched_at: int) -> Split:
+        if (step := self._coarser(level, NO_BLOCKS)) is None:
             return self._grow(level, limits)
-        coarse, mapping = step
+        split = self._best_branch(step.coarse, branched_at)
+        # The coarse level is released before the moves allocate their scratch space.
+        split, step = self._project(level, split, step.mapping), None
+        return polish(level, split, limits, self.rng, self.monitor)
+
+    def _best_branch(self, level: Level, branched_at: int) -> Split:
         tries = 1
-        if coarse.csr.arcs * _BRANCH_SHRINKAGE <= branched_at and coarse.csr.n > _SMALLEST_BRANCH:
-            tries, branched_at = self.recipe.branches, coarse.csr.arcs
-        blocks = restrict(blocks, mapping, coarse)
-        found = self._solve(coarse, self._limits(coarse), branched_at, blocks)
-        for _ in range(tries - 1):
-            if not self.monitor.expired():
-                other = self._solve(coarse, self._limits(coarse), branched_at, blocks)
-                found = min(found, other, key=lambda split: split.rank)
-        del step, coarse
-        split = self._project(level, found, mapping)
-        return polish(level, split, limits, self.rng, self.monitor, self.recipe.effort)
+        if level.csr.arcs * _BRANCH_SHRINKAGE <= branched_at and level.csr.n > _SMALLEST_BRANCH:
+            tries, branched_at = self.recipe.branches, level.csr.arcs
+        branches = (
+            self._solve(level, self._limits(level), branched_at)
+            for attempt in range(tries)
+            if attempt == 0 or not self.monitor.expired()
+        )
+        return min(branches, key=lambda split: split.rank)
 
     def _project(self, level: Level, coarse: Split, mapping: np.ndarray) -> Split:
         boundary = (coarse.external > 0).take(mapping)
@@ -101,7 +101,7 @@ class Multilevel:
         """Return the best of a few regions, each grown from one vertex by the balance repair."""
         mover, n = Mover(level, limits, self.monitor), level.csr.n
         best = None
-        for attempt in range(1 if self.monitor.expired() else self.recipe.seeds):
+        for attempt in range(1 if self.monitor.expired() else _REGIONS):
             sides = np.full(n, attempt & 1, dtype=np.uint8)
             sides[int(self.rng.random() * n)] ^= 1
             split = mover.improve(split_of(level, sides, self.monitor), self.rng, 3, 12)

@@ -1,6 +1,7 @@
 """The method `semicut`: the low-rank start, the paper's loop, rounding and refinement."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from semicut.cuts import exhaustive
 from semicut.cuts.islands import island_cut
 from semicut.cuts.level import Split, prepare, split_of
 from semicut.cuts.moves import Mover
-from semicut.cuts.multilevel import Multilevel, Recipe
+from semicut.cuts.multilevel import Multilevel, OutOfTimeError, Recipe
 from semicut.cuts.pool import Pool
 from semicut.cuts.presets import Plan
 from semicut.cuts.probe import expands
@@ -77,9 +78,12 @@ class _Pipeline:
                 return
             budget //= _SETTLED_SAVING
         if multilevel and self._going_on():
-            with self.monitor.stage("multilevel"):
+            with self.monitor.stage("multilevel"), suppress(OutOfTimeError):
                 recipe = Recipe(growth=24 if rugged else 8, branches=3)
-                split = Multilevel(self.limits, recipe, self.rng, self.monitor).fresh(self.level)
+                run = Multilevel(
+                    self.limits, recipe, self.rng, self.monitor, bool(self.pool.members)
+                )
+                split = run.fresh(self.level)
                 self._keep(
                     self.search.with_flows(split, self.rng) if budget else split, "multilevel"
                 )

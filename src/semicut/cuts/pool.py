@@ -1,9 +1,13 @@
 """The good and different cuts found so far."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from semicut.cuts.level import Split
 from semicut.monitor import Monitor
+
+_FORGOTTEN = np.empty(0)
 
 
 def distance(first: Split, second: Split) -> int:
@@ -45,7 +49,8 @@ class Pool:
             if not weaker:
                 return
             del self.members[min(weaker)[1]]
-        self.members.append(split)
+        # Only the sides are kept: the rest is large, and quick to work out again.
+        self.members.append(replace(split, external=_FORGOTTEN))
         self.members.sort(key=lambda member: member.rank)
         self._monitor.report(stage, self.best.value if self.best.overload == 0 else None)
 

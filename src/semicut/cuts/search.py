@@ -8,8 +8,8 @@ import numpy as np
 
 from semicut.cuts.anneal import anneal
 from semicut.cuts.band import band_cut
-from semicut.cuts.level import Level, Split
-from semicut.cuts.multilevel import Multilevel, Recipe
+from semicut.cuts.level import Level, Split, split_of
+from semicut.cuts.multilevel import Multilevel, OutOfTimeError, Recipe
 from semicut.cuts.pool import Pool
 from semicut.graph import Limits
 from semicut.monitor import Monitor
@@ -49,15 +49,18 @@ class Search:
                 break
             chosen = [self._choose(spent / budget, budget, rng) for _ in range(team.size)]
             tasks = list(zip(chosen, rng.spawn(team.size), strict=True))
-            found = team.map(lambda task: task[0][1](task[1]), tasks)
-            for (stage, _), split in zip(chosen, found, strict=True):
-                self.pool.add(split, stage)
+            try:
+                found = team.map(lambda task: task[0][1](task[1]), tasks)
+            except OutOfTimeError:
+                return
+            for stage, _ in chosen:
+                self.pool.add(found.pop(0), stage)
                 self.monitor.count(f"steps_{stage}")
 
     def _choose(self, progress: float, budget: int, rng: np.random.Generator) -> tuple[str, Step]:
         draw, pool = rng.random(), self.pool
-        if not pool.members or draw < (0.9 if progress < _OPENING else 0.2):
-            return "multilevel", self.start
+        if draw < (0.9 if progress < _OPENING else 0.2):
+            return "multilevel", self._start
         parent = pool.pick(rng)
         if self.rugged and draw > 0.7:
             sweeps = max(10, int(budget / 40 / (self.level.csr.n * 2 + self.level.csr.arcs / 8)))
@@ -67,9 +70,9 @@ class Search:
     def _multilevel(self, rng: np.random.Generator) -> Multilevel:
         recipes = _RUGGED_RECIPES if self.rugged else _MESH_RECIPES
         recipe = recipes[int(rng.random() * len(recipes))]
-        return Multilevel(self.limits, recipe, rng, self.monitor)
+        return Multilevel(self.limits, recipe, rng, self.monitor, optional=True)
 
-    def start(self, rng: np.random.Generator) -> Split:
+    def _start(self, rng: np.random.Generator) -> Split:
         return self.with_flows(self._multilevel(rng).fresh(self.level), rng)
 
     def _recombine(self, first: Split, second: Split, rng: np.random.Generator) -> Split:
@@ -81,7 +84,8 @@ class Search:
     def _anneal(self, parent: Split, sweeps: int, rng: np.random.Generator) -> Split:
         mean_degree = self.level.csr.arcs / self.level.csr.n
         heat = rng.uniform(0.2, 1.0) * mean_degree**0.5
-        return anneal(self.level, parent, self.limits, heat, sweeps, rng, self.monitor)
+        start = split_of(self.level, parent.sides, self.monitor)
+        return anneal(self.level, start, self.limits, heat, sweeps, rng, self.monitor)
 
     def with_flows(self, split: Split, rng: np.random.Generator) -> Split:
         """Improve a promising cut by flows in a band, for as long as that helps."""

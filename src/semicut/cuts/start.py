@@ -8,7 +8,7 @@ from semicut.cuts.coarsen import NO_BLOCKS, Merging, coarsen
 from semicut.cuts.level import Level
 from semicut.graph import Limits
 from semicut.monitor import Monitor
-from semicut.sdp.lowrank import Relaxation
+from semicut.sdp.lowrank import Relaxation, in_bytes
 from semicut.team import SOLO, Team
 
 _DECIDED = 0.75
@@ -16,6 +16,8 @@ _FIRST_PASSES = 4
 _COARSEST = 200
 _CLUSTER_GROWTH = 8
 _PASSES_PER_LEVEL = 5
+# A mesh's vectors turn slowly, and want floats for as long as their memory does not matter.
+_PRECISE_VERTICES = 200_000
 
 
 def is_decided(relaxation: Relaxation) -> bool:
@@ -52,15 +54,14 @@ def relax_coarse_to_fine(
     level: Level, limits: Limits, passes: int, rng: np.random.Generator, monitor: Monitor
 ) -> Relaxation:
     """Relax a contraction first, as a graph of large diameter needs."""
-    if level.csr.n > _COARSEST and not monitor.expired():
-        merging = Merging(_CLUSTER_GROWTH * level.total / level.csr.n, rounds=1)
-        coarse, mapping = coarsen(level, NO_BLOCKS, merging, rng, monitor)
-        if _COARSEST // 10 < coarse.csr.n < 0.8 * level.csr.n:
-            vectors = relax_coarse_to_fine(coarse, limits, passes, rng, monitor).vectors()
-            del coarse
-            relaxation = Relaxation(level.csr, limits, rng, start=vectors.take(mapping, axis=0))
-            relaxation.improve(_PASSES_PER_LEVEL, monitor)
-            return relaxation
+    merging = Merging(_CLUSTER_GROWTH, rounds=1, heaviest=level.total * 4 / _COARSEST)
+    if level.csr.n > _COARSEST and (step := coarsen(level, NO_BLOCKS, merging, rng, monitor)):
+        vectors = relax_coarse_to_fine(step.coarse, limits, passes, rng, monitor).vectors()
+        if level.csr.n > _PRECISE_VERTICES:
+            vectors = in_bytes(vectors)
+        relaxation = Relaxation(level.csr, limits, rng, start=vectors.take(step.mapping, axis=0))
+        relaxation.improve(_PASSES_PER_LEVEL, monitor)
+        return relaxation
     relaxation = Relaxation(level.csr, limits, rng)
     relaxation.improve(passes, monitor)
     return relaxation

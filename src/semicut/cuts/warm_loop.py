@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from semicut.cuts.coarsen import NO_BLOCKS, Merging, coarsen, restrict
+from semicut.cuts.coarsen import NO_BLOCKS, Merging, Step, coarsen
 from semicut.cuts.level import Level, loosened
 from semicut.cuts.paper import WarmStart, paper_cut
 from semicut.cuts.presets import Plan
 from semicut.flow.paths import Paths
-from semicut.graph import Csr, Graph, Limits
+from semicut.graph import Csr, Graph, Limits, crossing_weight
 from semicut.monitor import Monitor
 from semicut.sdp.lowrank import Relaxation
 
@@ -19,6 +19,25 @@ _VISITS_PER_ARC = 400
 _SMALLEST = 200
 _CLUSTER_GROWTH = 12
 _SETTLING_PASSES = 10
+
+
+class _Shortlist:
+    """The loop's few most promising cuts; refining every one would cost more than the loop."""
+
+    def __init__(self, csr: Csr, size: int, known: np.ndarray | None) -> None:
+        self._csr, self._size = csr, size
+        self._seen = set() if known is None else {self._sparsity(known)}
+        self.best: list[tuple[float, np.ndarray]] = []
+
+    def _sparsity(self, sides: np.ndarray) -> float:
+        lighter = np.bincount(sides, self._csr.vertex_weights, 2).min()
+        return crossing_weight(self._csr, sides) / lighter if lighter else np.inf
+
+    def consider(self, sides: np.ndarray) -> None:
+        sides = sides.astype(np.uint8)
+        if (sparsity := self._sparsity(sides)) not in self._seen:
+            self._seen.add(sparsity)
+            self.best = sorted([*self.best, (sparsity, sides)])[: self._size]
 
 
 def _as_graph(csr: Csr) -> Graph:
@@ -32,14 +51,13 @@ def _contracted(
 ) -> tuple[Level, np.ndarray | None]:
     """Contract within `blocks` to about `arcs` arcs; the mapping is None if there was no need."""
     mapping = None
-    while level.csr.arcs > arcs and level.csr.n > _SMALLEST and not monitor.expired():
+    while level.csr.arcs > arcs and level.csr.n > _SMALLEST:
         growth = max(_CLUSTER_GROWTH, 2 * level.csr.arcs / level.csr.n)
-        heaviest = level.total * min(growth / level.csr.n, 2 / _SMALLEST)
-        coarse, step = coarsen(level, blocks, Merging(heaviest, rounds=1), rng, monitor)
-        if not 2 < coarse.csr.n < 0.9 * level.csr.n:
+        merging = Merging(growth, rounds=1, heaviest=level.total * 2 / _SMALLEST)
+        if (step := coarsen(level, blocks, merging, rng, monitor)) is None:
             break
-        level, blocks = coarse, restrict(blocks, step, coarse)
-        mapping = step if mapping is None else step.take(mapping)
+        level, blocks = step.coarse, step.restrict(blocks)
+        mapping = step.mapping if mapping is None else step.mapping.take(mapping)
     return level, mapping
 
 
@@ -67,23 +85,20 @@ def run_warm_loop(
         if mapping is None:
             start = WarmStart(relaxation.vectors(), best)
         else:
-            members = restrict(np.arange(mapping.size), mapping, coarse)
+            members = Step(coarse, mapping).restrict(np.arange(mapping.size, dtype=np.uint32))
             settled = Relaxation(coarse.csr, limits, rng, start=relaxation.vectors(members))
             settled.improve(_SETTLING_PASSES, monitor)
             start = WarmStart(settled.vectors(), best[members])
 
-    def lift(sides: np.ndarray) -> None:
-        offer(sides.astype(np.uint8) if mapping is None else sides.astype(np.uint8).take(mapping))
-
+    # The cut that the loop is given is not its find, and must not be credited to it.
+    shortlist = _Shortlist(coarse.csr, plan.directions, None if start is None else start.sides)
+    task = graph, limits, plan.paper, rng, monitor
     result = paper_cut(
-        graph,
-        limits,
-        plan.paper,
-        rng,
-        monitor,
-        start=start,
-        work_limit=work,
-        keep_paths=mapping is None,
+        *task, start=start, offer=shortlist.consider, work_limit=work, keep_paths=mapping is None
     )
-    lift(result.sides)
+    if start is None:
+        offer(result.sides if mapping is None else result.sides.take(mapping))
+    for _, sides in shortlist.best:
+        if not monitor.expired():
+            offer(sides if mapping is None else sides.take(mapping))
     return result.paths if mapping is None else None

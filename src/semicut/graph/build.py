@@ -10,7 +10,7 @@ from scipy import sparse
 
 from semicut.errors import InputError
 from semicut.graph.core import MAX_INDEX, MAX_WEIGHT, NO_WEIGHTS, Graph
-from semicut.jit import kernel
+from semicut.jit import kernel, signed, unsigned
 from semicut.team import SOLO, Team
 
 WEIGHT_MODES = ("auto", "ignore", "abs")
@@ -131,22 +131,22 @@ def _copy_and_fingerprint(
     misses of a transposition. Under a random key it errs about once in 2**64.
     """
     n = indptr.size - 1
-    total = np.uint64(0)
+    total = unsigned(0)
     faults = 0
     for tail in range(first, last):
         previous = -1
         for arc in range(indptr[tail], indptr[tail + 1]):
-            head = np.int64(indices[arc])
+            head = signed(indices[arc])
             copy[arc] = head
             faults += (head <= previous) | (head == tail) | (head >= n)
             previous = head
-            mixed = np.uint64((min(head, tail) << 32) | max(head, tail)) ^ key
-            mixed = (mixed ^ (mixed >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+            mixed = unsigned((min(head, tail) << 32) | max(head, tail)) ^ key
+            mixed = (mixed ^ (mixed >> unsigned(31))) * unsigned(0xBF58476D1CE4E5B9)
             if weight_bits.size:
                 mixed ^= weight_bits[arc]
-            mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0x94D049BB133111EB)
-            mixed = (mixed ^ (mixed >> np.uint64(32))) * (key | np.uint64(1))
-            total += mixed if tail < head else np.uint64(0) - mixed
+            mixed = (mixed ^ (mixed >> unsigned(29))) * unsigned(0x94D049BB133111EB)
+            mixed = (mixed ^ (mixed >> unsigned(32))) * (key | unsigned(1))
+            total += mixed if tail < head else unsigned(0) - mixed
     return faults == 0, total
 
 
@@ -163,9 +163,9 @@ def _adopt_clean(matrix: Any, weighted: bool, team: Team) -> tuple[np.ndarray, .
     else:
         return None
     indptr = matrix.indptr.astype(np.int32)
-    source = np.require(matrix.indices, np.int32, "CW")
+    source = np.require(matrix.indices, np.int32, ["C", "W"])
     indices = np.empty(matrix.nnz, dtype=np.int32)
-    key = np.uint64(secrets.randbits(64))
+    key = unsigned(secrets.randbits(64))
     arrays = indptr.view(np.uint32), source.view(np.uint32), weights.view(np.uint64)
     with np.errstate(over="ignore"):
         outcomes = team.map(

@@ -111,9 +111,9 @@ class Graph:
         if weights is None or weights.size == 0 or (weights[0] == 1 and np.all(weights == 1)):
             weights = NO_WEIGHTS
         arrays = (
-            np.require(indptr, np.int32, "CW").view(np.uint32),
-            np.require(indices, np.int32, "CW").view(np.uint32),
-            np.require(weights, np.float64, "CW"),
+            np.require(indptr, np.int32, ["C", "W"]).view(np.uint32),
+            np.require(indices, np.int32, ["C", "W"]).view(np.uint32),
+            np.require(weights, np.float64, ["C", "W"]),
         )
         table = _checked_vertex_weights(vertex_weights, n)
         vars(self).update(

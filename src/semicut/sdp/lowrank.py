@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from semicut.graph import Csr, Limits
-from semicut.jit import kernel, prefetch
+from semicut.jit import kernel, prefetch, unsigned
 from semicut.monitor import Monitor
 from semicut.sdp.lanes import RANK, add_scaled, dot, load, store, zero
 from semicut.team import SOLO, Team
@@ -17,7 +17,7 @@ from semicut.team import SOLO, Team
 _OVER_RELAXATION = 0.7
 _BALANCE_STIFFNESS = 2.0
 _LOOKAHEAD = 48
-_ONE = np.uint64(1)
+_ONE = unsigned(1)
 _SAMPLE = 2048
 # Larger tables are kept in bytes, which quarters the cache that their random reads need.
 _FLOAT_VERTICES = 30_000
@@ -60,8 +60,8 @@ def _sweep(
             # Refreshing at every vertex would chain each update to the one before.
             distance = np.sqrt(dot(mean, mean)) + 1e-20
             pull = add_scaled(zero(), stiffness * max(0.0, 1.0 - slack / distance), mean)
-        start, stop = np.uint64(indptr[vertex]), np.uint64(indptr[vertex + 1])
-        ahead = np.uint64(_LOOKAHEAD if stop + _LOOKAHEAD <= indices.size else 0)
+        start, stop = unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])
+        ahead = unsigned(_LOOKAHEAD if stop + _LOOKAHEAD <= indices.size else 0)
         total, degree = zero(), np.float64(stop - start)
         if weights.size:
             degree = 0.0
@@ -114,6 +114,11 @@ def _project(
         scores[vertex] = dot(load(vectors, vertex), axis)
 
 
+def in_bytes(vectors: np.ndarray) -> np.ndarray:
+    """Return unit vectors in the compact form that `Relaxation` also takes as a start."""
+    return np.rint(_BYTE_LENGTH * vectors).astype(np.int8)
+
+
 def _random_vectors(n: int, rng: np.random.Generator) -> np.ndarray:
     palette = rng.standard_normal((min(n, _PALETTE), RANK), dtype=np.float32)
     palette /= np.linalg.norm(palette, axis=1, keepdims=True)
@@ -121,7 +126,7 @@ def _random_vectors(n: int, rng: np.random.Generator) -> np.ndarray:
         return palette
     palette = np.concatenate([palette, -palette])
     if n > _FLOAT_VERTICES:
-        palette = np.rint(_BYTE_LENGTH * palette).astype(np.int8)
+        palette = in_bytes(palette)
     return palette.take(rng.integers(len(palette), size=n, dtype=np.int16), axis=0)
 
 

@@ -44,7 +44,7 @@ class Plan:
     multilevel: bool = True
     paper_loop: bool = True
     refine: bool = True
-    paper_work: Budget = Budget(150, 1e7)
+    paper_work: Budget = Budget(80, 5e6)
     paper: PaperSettings = field(default_factory=PaperSettings)
 
     def for_share(self, share: float) -> "Plan":
@@ -72,8 +72,8 @@ PRESETS = {
         passes=60,
         tolerance=0.002,
         directions=3,
-        mesh_search=Budget(250, 1e8, 40),
-        rugged_search=Budget(2000, 2e8, 40),
+        mesh_search=Budget(170, 8e7, 40),
+        rugged_search=Budget(1500, 2e8, 40),
         population=6,
         settled=1.06,
         pair_rounds=4,

@@ -91,3 +91,10 @@ def test_a_missing_cvxpy_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "cvxpy", None)
     with pytest.raises(InputError, match=r"semicut\[exact\]"):
         solve(grid(3, 3))
+
+
+def test_an_interrupt_that_the_solver_caught_is_raised_again(monkeypatch):
+    scs = pytest.importorskip("scs")
+    monkeypatch.setattr(scs, "solve", lambda *_, **__: {"info": {"status_val": scs.SIGINT}})
+    with pytest.raises(KeyboardInterrupt):
+        solve(grid(3, 3))

@@ -17,7 +17,7 @@ from semicut.models.interiors import INTERIORS
 from semicut.models.planted import planted_instance
 from semicut.monitor import Monitor
 from semicut.sdp.exponent import Exponent
-from semicut.sdp.settings import PaperSettings
+from semicut.sdp.settings import _RANGES, PaperSettings
 
 
 def solve(graph, limits=None, seed=0, monitor=None, call=None, **changes):
@@ -230,3 +230,12 @@ def test_importing_the_loop_loads_no_heavy_library():
 def test_a_real_mesh_is_cut_near_its_known_bisection():
     graph = read_graph(DATA / "walshaw" / "data.graph")
     assert solve(graph, side_limits(graph))[1] <= 1.25 * 189
+
+
+@pytest.mark.parametrize("end", [0, 1])
+@pytest.mark.parametrize("name", [name for name in _RANGES if name != "T"])
+def test_each_setting_works_at_both_ends_of_its_range(name, end):
+    graph = random_graph(0, 30, 0.2, weighted=True, vertex_weighted=True)
+    with np.errstate(divide="raise", invalid="raise", over="raise"):
+        _, value, trace = solve(graph, T=6, **{name: _RANGES[name][end]})
+    assert trace.series["best_cut"][-1] == pytest.approx(value)

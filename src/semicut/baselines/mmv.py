@@ -34,6 +34,7 @@ TRIANGLE_TOLERANCE = 0.01
 MAX_SOLVES = 12
 #: Projections that the flow oracle rounds in each round.
 DIRECTIONS = 12
+_SCS_INTERRUPTED = -5
 
 
 def _cvxpy() -> Any:
@@ -59,6 +60,21 @@ def _triangle_rows(triangles: np.ndarray, n: int) -> sparse.csr_array:
     return sparse.csr_array((*entries, 3 * np.arange(len(triangles) + 1)), (len(triangles), n * n))
 
 
+def _run_scs(problem: Any, seconds: float) -> None:
+    """Give the variables of `problem` their values, however inaccurate, if SCS finds any."""
+    options: dict[str, float] = {"eps": 1e-3, "max_iters": 2500}
+    if math.isfinite(seconds):
+        options["time_limit_secs"] = max(seconds, 1e-3)
+    data, chain, inverse = problem.get_problem_data("SCS")
+    answer = chain.solve_via_data(problem, data, solver_opts=options)
+    # SCS catches Ctrl-C, and `problem.solve` would report it as any other failure.
+    if answer["info"]["status_val"] == _SCS_INTERRUPTED:
+        raise KeyboardInterrupt
+    with warnings.catch_warnings(), contextlib.suppress(_cvxpy().SolverError):
+        warnings.simplefilter("ignore")
+        problem.unpack_results(answer, chain, inverse)
+
+
 def solve_sdp(program: Program, edges: Pairs) -> np.ndarray | None:
     """Return optimal unit vectors for these `edges`, adding triangle inequalities as needed.
 
@@ -78,12 +94,7 @@ def solve_sdp(program: Program, edges: Pairs) -> np.ndarray | None:
         added = (
             [_triangle_rows(triangles, n) @ cvxpy.vec(matrix, "F") <= 1] if triangles.size else []
         )
-        seconds = monitor.remaining()
-        clock = {"time_limit_secs": max(seconds, 1e-3)} if math.isfinite(seconds) else {}
-        with warnings.catch_warnings(), contextlib.suppress(cvxpy.SolverError):
-            # An inaccurate solution can still be rounded.
-            warnings.simplefilter("ignore")
-            cvxpy.Problem(objective, fixed + added).solve("SCS", eps=1e-3, max_iters=2500, **clock)
+        _run_scs(cvxpy.Problem(objective, fixed + added), monitor.remaining())
         if matrix.value is None:
             break
         gram = matrix.value

@@ -94,7 +94,7 @@ class _OuterLoop:
             labels[vertices] = labels.max() + 1 + pieces
             if (remainder := self._remainder(phase, pieces)) is None:
                 return
-            self._monitor.count("edges_removed", np.count_nonzero(phase.carving.long_edges))
+            self._monitor.count("edges_removed", int(phase.carving.long_edges.sum()))
             vertices, phase = vertices[remainder[0]], remainder[1]
             self._monitor.count("phases")
             phase.run(self._report)

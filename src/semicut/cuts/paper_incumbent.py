@@ -37,7 +37,7 @@ class Incumbent:
         if self.sides is None:
             return False
         differing = np.count_nonzero(sides != self.sides)
-        return min(differing, sides.size - differing) <= SAME_CUT * sides.size
+        return bool(min(differing, sides.size - differing) <= SAME_CUT * sides.size)
 
     def keep(self, sides: np.ndarray, stage: str) -> bool:
         """Keep `sides`, repaired, if it wins. Return whether it was lighter before repair."""

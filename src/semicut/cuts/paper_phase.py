@@ -82,7 +82,7 @@ class Phase:
     def _flow_step(self, vectors: np.ndarray, scores: np.ndarray | None = None) -> bool:
         """Ask the flow oracle, then Sherman's; return whether the first found a cut."""
         program, target, before = self.program, self._target(), self.incumbent.value
-        direction = self._rng.standard_normal(vectors.shape[1], np.float32)
+        direction = self._rng.standard_normal(vectors.shape[1:], np.float32)
         routing = self._flows.route(
             vectors, vectors @ direction if scores is None else scores, target
         )
@@ -110,11 +110,11 @@ class Phase:
             self._learn(answer)
         elif answer is None:
             self._monitor.count("carvings_refused")
-        elif count := np.count_nonzero(np.bincount(answer.pieces + 1)[1:]):
+        elif count := int(np.count_nonzero(np.bincount(answer.pieces + 1)[1:])):
             self.carving = answer
             self._monitor.count("carvings")
             self._monitor.count("carved_pieces", count)
-            self._monitor.count("carved_vertices", np.count_nonzero(answer.pieces >= 0))
+            self._monitor.count("carved_vertices", int((answer.pieces >= 0).sum()))
             packed = pack_pieces(program.graph.csr, pieces_after(program, answer), program.limits)
             program.budget.charge(2 * program.graph.m)
             self.incumbent.consider(packed, "heavy_removal")

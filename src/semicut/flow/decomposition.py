@@ -64,7 +64,7 @@ def _trace_back(
         if balance[sink] >= -dust:
             sink += 1
             continue
-        depth, vertex = 0, np.uint32(sink)
+        depth, vertex = np.int64(0), np.uint32(sink)
         narrowest[0] = -balance[sink]
         while depth >= 0 and balance[vertex] <= dust:
             trail[depth], place[vertex] = vertex, depth
@@ -104,7 +104,7 @@ def _trace_back(
             trail[depth] = vertex
             for step in range(depth + 1):
                 vertices[written + step] = trail[depth - step]
-            written += depth + 1
+            written += int(depth) + 1
     return sink, count, work
 
 

@@ -47,7 +47,7 @@ def _relabel_all(
     dust: float,
     labels: np.ndarray,
     queue: np.ndarray,
-) -> tuple[int, int]:
+) -> tuple[int, np.int64]:
     """Set `labels` to distances from the deficits, and list the excesses in `queue`.
 
     Returns how many were listed, nearest first, and the arcs visited. The search stops once it
@@ -65,7 +65,7 @@ def _relabel_all(
                 end += 1
     complete = waiting == 0
     begin = depth = 0
-    work = n
+    work = np.int64(n)
     while begin < end and (complete or waiting > 0):
         vertex = queue[begin]
         begin += 1
@@ -73,7 +73,7 @@ def _relabel_all(
             prefetch(indices, indptr[queue[begin + 4]])
             prefetch(flow, indptr[queue[begin + 4]])
         depth = labels[vertex] + 1
-        work += np.int64(indptr[vertex + 1]) - np.int64(indptr[vertex])
+        work += np.int64(indptr[vertex + 1] - indptr[vertex])
         for arc in range(indptr[vertex], indptr[vertex + 1]):
             head = indices[arc]
             if labels[head] == _UNSEEN and (capacity[arc] if capacity.size else 1.0) > -flow[arc]:

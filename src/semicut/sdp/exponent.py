@@ -112,7 +112,7 @@ class Exponent:
             entries = half * amounts
             if self._scale.min() < self._scale.max():
                 entries *= self._scale[tails] * self._scale[heads]
-            tails, heads = (np.require(end, np.int32, "CW") for end in (tails, heads))
+            tails, heads = (np.require(end, np.int32, ("C", "W")) for end in (tails, heads))
             self._append(Pairs(tails, heads, entries.astype(np.float32)))
         self._spread += half * feedback.spread
         self._diagonal += half * diagonal / program.measure

@@ -29,8 +29,8 @@ def _fill_lengths(
 def pair_lengths(vectors: np.ndarray, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
     """Return |v_tail - v_head|² for each pair."""
     lengths = np.empty(tails.size)
-    ends = (np.require(end, np.int32, "CW").view(np.uint32) for end in (tails, heads))
-    _fill_lengths(np.require(vectors, np.float32, "CW"), *ends, lengths)
+    ends = (np.require(end, np.int32, ("C", "W")).view(np.uint32) for end in (tails, heads))
+    _fill_lengths(np.require(vectors, np.float32, ("C", "W")), *ends, lengths)
     return lengths
 
 

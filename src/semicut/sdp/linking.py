@@ -28,5 +28,5 @@ def _unite(tails: np.ndarray, heads: np.ndarray, parent: np.ndarray) -> None:
 def linked_groups(n: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
     """Return, for each of n members, the lowest member that the pairs connect it to."""
     parent = np.arange(n, dtype=np.int32)
-    _unite(np.require(tails, np.int32, "CW"), np.require(heads, np.int32, "CW"), parent)
+    _unite(np.require(tails, np.int32, ("C", "W")), np.require(heads, np.int32, ("C", "W")), parent)
     return parent

@@ -12,7 +12,7 @@ EXPONENTIALS = ("lanczos", "taylor", "exact")
 _RANGES: dict[str, tuple[float, float]] = {
     "kappa": (0.01, 1e3),
     "d": (1, 4096),
-    "p": (1, 10_000),
+    "p": (1, 500),
     "T": (1, 10**9),
     "epsilon": (1e-9, 1e3),
     "delta": (1e-6, 4.0),
@@ -22,7 +22,7 @@ _RANGES: dict[str, tuple[float, float]] = {
     "alpha_share": (1e-6, 1e3),
     "flatness_tolerance": (1e-6, 1e3),
     "flatness_step": (1e-6, 2.0),
-    "chain_retries": (1, 10**6),
+    "chain_retries": (1, 100),
     "objective_slack": (1.0, 1e12),
     "heavy_samples": (1e-3, 1e6),
     "centre_separation": (16.0, 1e6),

@@ -46,7 +46,7 @@ def _start(sides: np.ndarray, embedding: np.ndarray | None, rng: np.random.Gener
 
 def _promising(estimate: float, proved: float, budget: Budget) -> bool:
     """Whether one more proof is worth its time, though estimates run high."""
-    if proved > 0 and budget.expired():
+    if budget.too_late() or (proved > 0 and budget.expired()):
         return False
     return estimate > proved * (1 + max(4 * budget.effort.slack, budget.tolerance))
 
@@ -61,9 +61,9 @@ def _certify(
 ) -> tuple[Certificate, Verdict]:
     blank = _blank(problem)
     best = blank, check(problem.instance, blank)
-    if problem.ceiling == 0:
-        return best
     budget = Budget(EFFORTS[preset], monitor, problem.n, problem.instance.tails.size)
+    if problem.ceiling == 0 or budget.too_late():
+        return best
     # BLAS sums in another order on more threads. A step that overflows is simply not taken.
     with _BLAS.limit(limits=1), np.errstate(all="ignore"):
         proved = 0.0

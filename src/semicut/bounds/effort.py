@@ -8,6 +8,8 @@ from semicut.monitor import Monitor
 SMALL_WORK = 2e7
 #: With fewer edges, closing the last of the gap costs too little to matter.
 _SMALL_GRAPH = 2000
+#: With more edges, even a hurried proof takes too long to begin after the time limit.
+_LARGE_GRAPH = 50_000
 _WORK_PER_ARC = 3
 
 
@@ -25,7 +27,7 @@ class Effort(NamedTuple):
 
 EFFORTS = {
     "fast": Effort(rounds=20, trees=12, work=2e9, tolerance=0.10, slack=0.01),
-    "default": Effort(rounds=60, trees=30, work=1.6e10, tolerance=0.04, slack=0.005),
+    "default": Effort(rounds=60, trees=30, work=1.6e10, tolerance=0.035, slack=0.005),
     "strong": Effort(rounds=200, trees=50, work=1.5e11, tolerance=0.002, slack=0.0005),
 }
 
@@ -38,6 +40,7 @@ class Budget:
         #: Changes below this share of the cut are not worth another pass.
         self.precision = min(effort.slack / 5, n * 1e-7)
         self.tolerance = effort.tolerance * min(1.0, m / _SMALL_GRAPH)
+        self._large = m > _LARGE_GRAPH
         self._seconds = monitor.remaining()
         self.keep(0.5)
 
@@ -48,6 +51,9 @@ class Budget:
     def spend(self, work: float) -> None:
         self.spent += work
         self.monitor.visit(int(work / _WORK_PER_ARC))
+
+    def too_late(self) -> bool:
+        return self._large and self.monitor.expired()
 
     def expired(self) -> bool:
         return self.spent > SMALL_WORK and self.monitor.remaining() <= self._reserve

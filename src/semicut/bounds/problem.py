@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from semicut.certificate import Instance
 from semicut.certificate.verifier import balance_terms, edge_weights
@@ -94,6 +95,14 @@ class Problem:
         """The weights, raised where they are too small to set the size of a step."""
         typical = min(self.ceiling / 4, float(np.median(self.weights[self.weights > 0])))
         return np.where(self.weights > 0, np.maximum(self.weights, typical / 100), typical)
+
+    @cached_property
+    def arcs(self) -> tuple[np.ndarray, ...]:
+        """The links in compressed rows: offsets, heads, and each arc's link."""
+        numbers = np.tile(np.arange(1, len(self.links) + 1, dtype=np.int32), 2)
+        ends = self.links[:, ::-1].T.ravel(), self.links.T.ravel()
+        rows = sparse.csr_array((numbers, ends), (self.n, self.n))
+        return tuple(part.astype(np.uint32) for part in (rows.indptr, rows.indices, rows.data - 1))
 
     def bound(self, y: np.ndarray, z: float) -> float:
         """Return what feasible multipliers prove, in the units of `ceiling`."""

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from semicut.bounds.effort import Budget
 from semicut.bounds.problem import Bundle, Problem
@@ -135,9 +134,6 @@ class Router:
     def __init__(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> None:
         self._problem, self._budget, self._rng = problem, budget, rng
         n, links = problem.n, problem.links
-        numbers = np.tile(np.arange(1, len(links) + 1, dtype=np.int32), 2)
-        arcs = sparse.csr_array((numbers, (links.T.ravel(), links[:, ::-1].T.ravel())), (n, n))
-        self._arcs = [part.astype(np.uint32) for part in (arcs.indptr, arcs.indices, arcs.data - 1)]
         self._queue = np.empty(2 * len(links) + 2, np.int64), np.empty(n, np.int32)
         self._parents, self._order = np.empty(n, np.uint32), np.empty(n, np.uint32)
         self._walked, self._running = np.empty(n), np.empty(n)
@@ -158,7 +154,9 @@ class Router:
 
     def _targets(self, vectors: Any, lengths: Any, prices: np.ndarray, source: int) -> np.ndarray:
         """Grow a tree, and sample its vertices in proportion to their squared violations."""
-        count = _grow_tree(*self._arcs, prices, source, *self._queue, self._parents, self._order)
+        count = _grow_tree(
+            *self._problem.arcs, prices, source, *self._queue, self._parents, self._order
+        )
         order, running = self._order[:count], self._running[:count]
         links = self._problem.links
         _rate_targets(vectors, links, lengths, order, self._parents, self._walked, running)

@@ -71,8 +71,8 @@ def _margin(problem: Problem, dual: Dual, matrix: Matrix, mass: float, budget: B
 
     # Rather exceed the preset's work, up to a point, than give up much of the bound.
     work = budget.effort.work / 4
-    affordable = max(min(margin_for(work), 5 * loss / mass), margin_for(20 * work))
-    timely = margin_for(max(min(budget.monitor.remaining(), 1e9) * 5e8, SMALL_WORK))
+    affordable = max(min(margin_for(work), 3 * loss / mass), margin_for(20 * work))
+    timely = margin_for(max(min(budget.monitor.remaining(), 1e9) * 8e8, SMALL_WORK))
     return max(loss / mass, affordable, timely)
 
 

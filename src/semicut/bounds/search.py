@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semicut.bounds.corners import find_corners
 from semicut.bounds.effort import Budget
 from semicut.bounds.problem import Bundle, Problem
 from semicut.bounds.relaxation import Dual, Relaxation
@@ -25,6 +26,9 @@ _TURNOVER = 0.08
 _FIRST_REVIEW, _ROUNDS_PER_REVIEW = 4, 10
 #: Flows just short of the best ones overload fewer links.
 _CAUTION = 0.95
+#: Where the plain relaxation proves this share of the cut, try paths of two hops first.
+_EXPANDER_SHARE = 0.75
+_CORNER_ROUNDS, _CORNER_STIFFNESS = 4, 4.0
 
 
 class Candidate(NamedTuple):
@@ -78,12 +82,22 @@ class _Search:
         relaxation.bundle = relaxation.bundle.select(keep)
         relaxation.amounts, self._average = relaxation.amounts[keep], self._average[keep]
 
+    def _add_corners(self, per_link: float) -> None:
+        count = math.ceil(per_link * len(self._problem.links))
+        geometry = self._relaxation.vectors, self._relaxation.lengths
+        self.add(find_corners(self._problem, *geometry, count, self._rng))
+
+    def straighten(self) -> None:
+        self._add_corners(0.25)
+        self._relaxation.relax(_STEPS_PER_ROUND, _CORNER_STIFFNESS * self._stiffness())
+
     def advance(self, number: int, progress: float) -> None:
         relaxation = self._relaxation
         if relaxation.bundle.size:
             self._prune()
         state = relaxation.vectors, relaxation.lengths, relaxation.loads
         self.add(self._router.route(*state, self._trees, int(self._hops * _TURNOVER)))
+        self._add_corners(0.1)
         heat, breadth = _COOLING**progress, _BREADTH[self._problem.kind]
         relaxation.relax(_STEPS_PER_ROUND, heat * self._stiffness(), heat * breadth)
         self._average += min(1.0, 5 / number) * (relaxation.amounts - self._average)
@@ -93,8 +107,8 @@ class _Search:
         """Estimate quickly, and a little too high, what these amounts can prove."""
         return self._relaxation.settle(amounts, 2, 35, self._rng).estimate
 
-    def solve(self, amounts: np.ndarray) -> Dual:
-        return self._relaxation.settle(amounts, 8, 40, self._rng)
+    def solve(self, amounts: np.ndarray, steps: int = 40) -> Dual:
+        return self._relaxation.settle(amounts, 8, steps, self._rng)
 
     def _within_capacity(self, amounts: np.ndarray) -> np.ndarray:
         """Thin each path by its worst overload. Often weak, but never far below zero."""
@@ -119,6 +133,17 @@ def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
     if estimate >= problem.ceiling - problem.negligible:
         return True
     return estimate >= problem.ceiling * (1 - budget.tolerance)
+
+
+def _straighten(search: _Search, relaxation: Relaxation, budget: Budget) -> list[Candidate]:
+    # The value runs ahead of what its amounts can prove.
+    hoped = relaxation.problem.ceiling * (1 - budget.tolerance / 2)
+    for _ in range(_CORNER_ROUNDS):
+        search.straighten()
+        if budget.expired() or relaxation.value >= hoped:
+            break
+    dual = search.solve(relaxation.amounts, 20)
+    return [Candidate(dual.estimate, lambda: dual)]
 
 
 def _tighten(search: _Search, relaxation: Relaxation, budget: Budget) -> None:
@@ -159,8 +184,14 @@ def find_candidates(
         # The weights span more than single precision can hold.
         return []
     found = [Candidate(plain.estimate, lambda: plain)]
-    if not (_good_enough(problem, budget, plain.estimate) or budget.expired()):
-        search = _Search(relaxation, budget, rng)
+
+    def unfinished() -> bool:
+        return not (_good_enough(problem, budget, found[-1].estimate) or budget.expired())
+
+    search = _Search(relaxation, budget, rng)
+    if unfinished() and problem.balanced and plain.estimate > _EXPANDER_SHARE * problem.ceiling:
+        found += _straighten(search, relaxation, budget)
+    if unfinished():
         if paths is not None:
             search.adopt(paths)
         _tighten(search, relaxation, budget)

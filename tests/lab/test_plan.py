@@ -79,6 +79,7 @@ def test_spelling_and_controls_do_not_change_a_run_but_its_settings_do():
         ("experiment=scalng", "did you mean scaling"),
         ("experiment=real model.path=absent", "absent"),
         ("hydra/launcher=absent", "absent"),
+        ("hydra/launcher=submitit_local", "as a pattern"),
         ("-m seed=0,1,-1", "seed"),
         ("-m seed=range(0,0)", "no values"),
         ("-m seed=interval(0,1)", "list the values"),

@@ -59,7 +59,7 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
         opened = browser.new_page(viewport={"width": 1900, "height": 1000})
-        opened.set_default_timeout(90_000)
+        opened.set_default_timeout(40_000)
         opened.route("**/*", guard)
         yield opened
         browser.close()
@@ -72,7 +72,8 @@ def write_graphs():
         main(["generate", f"model.n={n}", "-o", f"graphs/{n}.graph", "--answer", "planted.part"])
 
 
-def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch):
+def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch, folder):
+    monkeypatch.chdir(folder.rename(folder.with_name("my runs, café")))
     write_study(
         "mine", "full: [{method: halves, method.mishap: die, model.n: 60, seed: [0, 1, 2, 3]}]"
     )
@@ -88,10 +89,9 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     """
 
     done = subprocess.run(
-        [ROOT / "scripts" / "one-node-cluster", "bash", "-c", steps],
+        [ROOT / "scripts" / "one-node-cluster", "timeout", "150", "bash", "-c", steps],
         capture_output=True,
         text=True,
-        timeout=600,
     )
 
     assert done.returncode == 0, done.stderr

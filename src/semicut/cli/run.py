@@ -88,7 +88,7 @@ def execute(arguments: argparse.Namespace) -> int:
     except StudyLeftOutError as reason:
         print(f"note: {reason}. Name folders in SEMICUT_GRAPHS or model.path.", file=sys.stderr)
         return 0
-    launcher = Launcher(composer, plan.hydra_words)
+    launcher = Launcher(composer, plan.hydra_words, plan.collection.root)
     for why in plan.left_out:
         print(f"note: left out, because {why}", file=sys.stderr)
     if arguments.dry_run or arguments.cfg:

@@ -47,7 +47,7 @@ def load_function(reference: str) -> Callable[..., Any]:
         raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from error
     if not callable(function):
         raise InputError(f"{where} has no function {name}")
-    return function  # type: ignore[no-any-return]
+    return function
 
 
 def source_digest(reference: str) -> str:

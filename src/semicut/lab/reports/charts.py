@@ -86,7 +86,8 @@ def _draw_dots(axes: Axes, panel: Panel, looks: Looks, rows: list[Any]) -> None:
         shift = 0.8 * (index + 0.5) / len(groups) - 0.4
         places = [rows.index(row) + shift for row in spread.index]
         axes.hlines(places, spread["min"], spread["max"], color=style["color"], linewidth=1)
-        axes.plot(spread["median"], places, label=figure_text(name), **style | {"linestyle": ""})
+        (dots,) = axes.plot(spread["median"], places, label=figure_text(name), **style)
+        dots.set_linestyle("")
     for row in range(0, len(rows), 2):
         axes.axhspan(row - 0.5, row + 0.5, color="#F2F2F2", linewidth=0, zorder=0)
     if "y" in panel.log:

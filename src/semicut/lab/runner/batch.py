@@ -71,7 +71,7 @@ class Batch:
         record = self.collection.read(run.key)
         if record is None or record["status"] == RUNNING:
             return True
-        if record.get("ended", record["started"]) >= self.since:
+        if (record.get("ended") or record["started"]) >= self.since:
             return False
         return self.controls.force or record["status"] != FINISHED
 

@@ -64,12 +64,17 @@ def _quoted(path: Path) -> str:
 class Launcher:
     """The launcher that the overrides or the user's config name. Making one checks them."""
 
-    def __init__(self, composer: Composer, words: Sequence[str]) -> None:
+    def __init__(self, composer: Composer, words: Sequence[str], results: Path) -> None:
         self._composer, self._words = composer, words
         self._name = composer.load(words).hydra.runtime.choices["hydra/launcher"]
         self.is_local_loop = self._name == "basic"
         if self._name == "submitit_slurm" and shutil.which("sbatch") is None:
             raise InputError("hydra/launcher=submitit_slurm needs Slurm, and there is no sbatch")
+        if self._name.startswith("submitit") and "%" in str(results):
+            raise InputError(
+                f"submitit and Slurm would read the % in {results} as a pattern; "
+                "name another folder with results=FOLDER"
+            )
 
     def _default_jobs(self, config: DictConfig) -> int:
         if self._name == "joblib":

@@ -99,7 +99,7 @@ class Supervisor:
                     print("compiling kernels, untimed; later runs reuse them", file=sys.stderr)
                 self._said_compiling = True
             else:
-                return message  # type: ignore[no-any-return]
+                return message
 
     def carry_out(self, request: dict[str, Any]) -> Outcome:
         """Return the record's fields for one run, `status` among them."""

@@ -142,7 +142,7 @@ class Mirror:
             began = _milliseconds(record["started"])
             run = self._client.create_run(experiment, began, tags, record["name"][:250])
             self._client.log_batch(run.info.run_id, **_batch(record))
-            ended = _milliseconds(record.get("ended", record["started"]))
+            ended = _milliseconds(record.get("ended") or record["started"])
             status = _STATUSES.get(record["status"], "KILLED")
             self._client.set_terminated(run.info.run_id, status, ended)
 

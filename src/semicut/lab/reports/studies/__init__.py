@@ -32,4 +32,4 @@ def content_of(data: Data) -> Content:
     module = STUDIES.get(data.study or "")
     if module is None or data.altered or having(data.frame, *module.NEEDS).empty:
         return general.describe(data.frame)
-    return module.describe(data.frame)  # type: ignore[no-any-return]
+    return module.describe(data.frame)

@@ -3,10 +3,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import grid, random_graph
+from support import all_cuts, grid, random_graph
 
-from semicut.flow.decomposition import decompose
+from semicut.flow.decomposition import decompose, demands_of
 from semicut.flow.network import Network
+from semicut.flow.pairing import pair_terminals
 from semicut.flow.paths import join_paths
 from semicut.graph import cut_weight, from_edges
 
@@ -34,19 +35,43 @@ def assert_minimum_cut(graph, network, terminals, value):
     assert cut_weight(graph, sides) + stranded == pytest.approx(value, abs=1e-8)
 
 
+def assert_meets_terminals(tails, heads, amounts, terminals, value):
+    assert np.all(amounts > 0)
+    assert np.all(np.bincount(tails, amounts, terminals.size) <= terminals.clip(0) + 1e-8)
+    assert np.all(np.bincount(heads, amounts, terminals.size) <= (-terminals).clip(0) + 1e-8)
+    assert amounts.sum() == pytest.approx(value, abs=1e-7)
+
+
 def assert_decomposes(graph, network, terminals, value):
-    pairs, paths = decompose(network, keep_paths=True)
+    offsets, vertices, amounts = decompose(network)
     load = np.zeros((graph.n, graph.n))
-    for path, amount in enumerate(paths.amounts):
-        walk = paths.vertices[paths.offsets[path] : paths.offsets[path + 1]]
-        assert (walk[0], walk[-1]) == (pairs.tails[path], pairs.heads[path])
-        assert amount > 0
+    for walk, amount in zip(np.split(vertices, offsets[1:])[:-1], amounts, strict=True):
         assert len(set(walk)) == len(walk) >= 2
         load[walk[:-1], walk[1:]] += amount
     assert np.all(load + load.T <= graph.adjacency().toarray() * (1 + 1e-12))
-    assert np.all(np.bincount(pairs.tails, pairs.amounts, graph.n) <= terminals.clip(0) + 1e-9)
-    assert np.all(np.bincount(pairs.heads, pairs.amounts, graph.n) <= (-terminals).clip(0) + 1e-9)
-    assert pairs.amounts.sum() == pytest.approx(value, abs=1e-7)
+    ends = vertices[offsets[:-1]], vertices[offsets[1:] - 1]
+    assert_meets_terminals(*ends, amounts, terminals, value)
+    assert_meets_terminals(*pair_terminals(network), terminals, value)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_cut_separates_more_of_the_pairs_than_it_has_edges(seed):
+    graph = random_graph(seed, 13, 0.3, weighted=True)
+    network = Network(graph.csr, ignore)
+    value = network.solve(random_terminals(seed, 13, 5.0))
+    tails, heads, amounts = pair_terminals(network)
+    sides, values = all_cuts(graph)
+    assert amounts.sum() == pytest.approx(value)
+    assert np.all((sides[:, tails] != sides[:, heads]) @ amounts <= values + 1e-9)
+
+
+def test_pairing_is_linear_on_a_path():
+    n, work = 20_000, []
+    network = Network(from_edges(n, np.arange(n - 1), np.arange(1, n)).csr, work.append)
+    network.solve(np.where(np.arange(n) < n // 2, 1e-4, -1e-4))
+    assert demands_of(network).amounts.sum() == pytest.approx(1)
+    assert sum(work) < 40 * n
+    assert 0 < decompose(network, most_vertices=n).vertices.size < 10 * n
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -99,6 +124,7 @@ def test_work_is_reported_in_chunks_of_a_few_passes():
     network = Network(graph.csr, work.append)
     network.solve(np.where(np.arange(graph.n) % 80 < 40, 0.02, -0.02))
     decompose(network)
+    pair_terminals(network)
     assert max(work) <= 3 * graph.csr.arcs < sum(work) / 3
 
 
@@ -112,10 +138,12 @@ def test_a_circulation_is_cancelled_and_not_routed():
         network.flow[(tails == tail) & (graph.indices == head)] += 5
         network.flow[(tails == head) & (graph.indices == tail)] -= 5
 
-    _, paths = decompose(network, keep_paths=True)
+    paths, pairs = decompose(network), pair_terminals(network)
 
     assert paths.vertices.tolist() == [0, 4, 1, 2]
     assert paths.amounts.tolist() == [1.0]
+    assert [column.tolist() for column in pairs] == [[0], [2], [1.0]]
+    assert np.abs(network.flow).max() == 1
 
 
 @pytest.mark.parametrize("unit", [1e-60, 1e60])

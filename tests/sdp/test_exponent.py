@@ -4,7 +4,7 @@ from paper_support import assert_bounded, assert_valid, dense_feedback, program_
 from scipy.linalg import expm
 from support import random_graph
 
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.sdp.dual import dual_point
 from semicut.sdp.exponent import Exponent
 from semicut.sdp.oracles.basic import unit_rows

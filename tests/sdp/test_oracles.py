@@ -13,7 +13,7 @@ from paper_support import (
 )
 from support import random_graph
 
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.graph import Limits, cut_weight, from_matrix
 from semicut.sdp.oracles.basic import balance_feedback, flatness_feedback, unit_rows
 from semicut.sdp.oracles.chaining import chain_feedback, chaining_oracle, short_matching

@@ -15,7 +15,7 @@ from scipy import sparse
 from semicut.cuts.packing import pack_pieces
 from semicut.cuts.paper_incumbent import Incumbent
 from semicut.errors import InputError
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.graph import Graph, Limits
 from semicut.monitor import Monitor
 from semicut.sdp.budget import Budget, BudgetSpentError

@@ -1,24 +1,14 @@
 """Splitting a flow into paths from sources to sinks."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from semicut.flow.network import Network
+from semicut.flow.pairing import CHUNK, Pairs, pair_terminals
 from semicut.flow.paths import Paths, join_paths
 from semicut.jit import inline, kernel
 
-#: One call of the kernel visits about this many arcs, or as many as the graph has.
-CHUNK = 1 << 12
-_NO_VERTICES = np.empty(0, np.int32)
-
-
-class Pairs(NamedTuple):
-    """Weighted pairs of vertices, such as the two ends of each path. Pairs may repeat."""
-
-    tails: np.ndarray
-    heads: np.ndarray
-    amounts: np.ndarray
+#: Paths of more hops than this, on average, are dearer to walk than tokens are to hand on.
+LONG_PATH = 96
 
 
 @inline
@@ -45,7 +35,7 @@ def _trace_back(
     narrowest: np.ndarray,
     sink: int,
     budget: int,
-    ends: np.ndarray,
+    offsets: np.ndarray,
     amounts: np.ndarray,
     vertices: np.ndarray,
 ) -> tuple[int, int, int]:
@@ -55,11 +45,10 @@ def _trace_back(
     cancels the cycles that it meets. Step s of a walk leaves `trail[s]` by the arc `via[s]`, the
     steps before it can carry `narrowest[s]`, and `place` inverts `trail`.
 
-    Column p of `ends` gets path p's source, sink and number
-    of vertices. Returns the sink to resume at, the paths written and the arcs visited.
+    Returns the sink to resume at, the paths written and the arcs visited.
     """
     n = balance.size
-    count = work = written = 0
+    count = work = 0
     while sink < n and count < amounts.size and work < budget:
         if balance[sink] >= -dust:
             sink += 1
@@ -97,38 +86,41 @@ def _trace_back(
             flow[via[step]] += amount
         balance[vertex] -= amount
         balance[sink] += amount
-        ends[0, count], ends[1, count], ends[2, count] = vertex, sink, depth + 1
-        amounts[count] = amount
+        trail[depth], amounts[count] = vertex, amount
+        for step in range(depth + 1):
+            vertices[offsets[count] + step] = trail[depth - step]
+        offsets[count + 1] = offsets[count] + depth + 1
         count += 1
-        if vertices.size:
-            trail[depth] = vertex
-            for step in range(depth + 1):
-                vertices[written + step] = trail[depth - step]
-            written += int(depth) + 1
     return sink, count, work
 
 
-def decompose(network: Network, keep_paths: bool = False) -> tuple[Pairs, Paths | None]:
-    """Return each path's source, sink and amount, and on request the paths themselves.
+def decompose(network: Network, most_vertices: float = np.inf) -> Paths:
+    """Return simple paths from sources to sinks that together respect every capacity.
 
-    Paths are simple, and together respect every capacity. Takes time linear in the graph plus
-    their total length. The network's flow is used up, so it cannot be grown afterwards.
+    They carry the whole flow, unless they would visit far more than `most_vertices` in all.
+    Takes time linear in the graph plus their total length.
     """
     csr, n = network.csr, network.csr.n
-    balance = np.maximum(network.terminals, 0.0) - network.absorbed()
     scratch = csr.indptr[:-1].copy(), *np.zeros((3, n), np.uint32), np.empty(n + 1)
-    state = *csr[:2], network.flow, balance, network.dust, *scratch
+    state = *csr[:2], network.flow.copy(), network.balance(), network.dust, *scratch
     budget = max(CHUNK, csr.arcs)
-    ends, amounts = np.empty((3, 2 * n), np.int32), np.empty(2 * n)
+    offsets, amounts = np.zeros(2 * n + 1, np.int64), np.empty(2 * n)
     # A path has at most twice as many vertices as hops, and the last may overrun the budget.
-    vertices = np.empty(2 * budget + n, np.int32) if keep_paths else _NO_VERTICES
-    pairs, batches, sink = [], [], 0
-    while sink < n:
-        sink, count, work = _trace_back(*state, sink, budget, ends, amounts, vertices)
-        pairs.append((ends[0, :count].copy(), ends[1, :count].copy(), amounts[:count].copy()))
-        if keep_paths:
-            offsets = np.concatenate([[0], np.cumsum(ends[2, :count], dtype=np.int64)])
-            batches.append(Paths(offsets, vertices[: offsets[-1]].copy(), pairs[-1][2]))
+    vertices = np.empty(2 * budget + n, np.int32)
+    batches, sink = [], 0
+    while sink < n and most_vertices > 0:
+        sink, count, work = _trace_back(*state, sink, budget, offsets, amounts, vertices)
+        filled = offsets[: count + 1], vertices[: offsets[count]], amounts[:count]
+        batches.append(Paths(*(array.copy() for array in filled)))
+        most_vertices -= offsets[count]
         network.spend(work)
-    joined = Pairs(*(np.concatenate(column) for column in zip(*pairs, strict=True)))
-    return joined, join_paths(batches) if keep_paths else None
+    return join_paths(batches)
+
+
+def demands_of(network: Network) -> Pairs:
+    """Return sources, sinks and amounts that the network's flow routes all at once."""
+    hops = np.abs(network.flow).sum() / 2
+    if hops > LONG_PATH * np.maximum(-network.balance(), 0.0).sum():
+        return pair_terminals(network)
+    offsets, vertices, amounts = decompose(network)
+    return Pairs(vertices[offsets[:-1]], vertices[offsets[1:] - 1], amounts)

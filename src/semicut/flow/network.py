@@ -172,7 +172,7 @@ class Network:
 
     def __init__(self, csr: Csr, spend: Spend) -> None:
         self.csr, self.spend = csr, spend
-        self._reverse = np.empty(csr.arcs, np.uint32)
+        self.reverse = np.empty(csr.arcs, np.uint32)
         if not self._paired():
             rows = np.repeat(np.arange(csr.n), np.diff(csr.indptr))
             order = np.lexsort((csr.indices, rows))
@@ -189,7 +189,7 @@ class Network:
         self._queue = np.empty(csr.n, np.uint32)
 
     def _paired(self) -> bool:
-        return bool(_pair_arcs(*self.csr[:2], self.csr.indptr.copy(), self._reverse))
+        return bool(_pair_arcs(*self.csr[:2], self.csr.indptr.copy(), self.reverse))
 
     def solve(self, terminals: np.ndarray) -> float:
         """Route as much as possible from positive to negative `terminals`; return how much."""
@@ -211,11 +211,14 @@ class Network:
             active, work = _relabel_all(*self.csr[:3], *state)
             self.spend(work)
             if active == 0:
-                return float(self.absorbed().sum())
-            self.spend(_discharge(*self.csr[:3], self._reverse, *state, active, period))
+                return float(self._absorbed().sum())
+            self.spend(_discharge(*self.csr[:3], self.reverse, *state, active, period))
 
-    def absorbed(self) -> np.ndarray:
-        """Return what each sink has taken."""
+    def balance(self) -> np.ndarray:
+        """Return what each source offers, and minus what each sink has taken."""
+        return np.maximum(self.terminals, 0.0) - self._absorbed()
+
+    def _absorbed(self) -> np.ndarray:
         return np.maximum(np.minimum(self._excess, 0.0) - self.terminals, 0.0)
 
     def sink_side(self) -> np.ndarray:

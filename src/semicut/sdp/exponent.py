@@ -9,7 +9,7 @@ from numba.core import types
 from numba.extending import intrinsic
 from scipy import sparse
 
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.jit import kernel, prefetch
 from semicut.linalg.exponential import dense_exponential, lanczos_exponential, taylor_exponential
 from semicut.sdp.program import Feedback, Program

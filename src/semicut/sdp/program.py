@@ -10,8 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from semicut.flow.decomposition import Pairs
 from semicut.flow.network import Network
+from semicut.flow.pairing import Pairs
 from semicut.graph import Graph, Limits
 from semicut.sdp.budget import Budget
 from semicut.sdp.settings import PaperSettings

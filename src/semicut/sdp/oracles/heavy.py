@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.sdp.carving import Carver, Carving
 from semicut.sdp.geometry import pair_lengths
 from semicut.sdp.oracles.routing import FlowOracle, demand_feedback

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semicut.flow.decomposition import Pairs, decompose
+from semicut.flow.decomposition import decompose, demands_of
+from semicut.flow.pairing import Pairs
 from semicut.flow.paths import Paths
 from semicut.sdp.geometry import pair_lengths
 from semicut.sdp.program import Feedback, Program
@@ -125,9 +126,9 @@ class FlowOracle:
         return self._routing(vectors, cut=None)
 
     def _routing(self, vectors: np.ndarray, cut: np.ndarray | None) -> Routing:
-        demands, paths = decompose(self.program.network, self._paths is not None)
-        if self._paths is not None and paths is not None:
-            self._paths.append(paths)
+        demands = demands_of(self.program.network)
+        if self._paths is not None:
+            self._paths.append(decompose(self.program.network, KEPT_PATH_VERTICES))
             while sum(batch.vertices.size for batch in self._paths[1:]) > KEPT_PATH_VERTICES:
                 del self._paths[0]
         return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), cut)

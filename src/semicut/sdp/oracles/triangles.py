@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from semicut.flow.decomposition import Pairs
+from semicut.flow.pairing import Pairs
 from semicut.sdp.geometry import pair_lengths
 from semicut.sdp.program import Feedback, Program
 

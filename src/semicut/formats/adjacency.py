@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterable
+from itertools import islice
 
 import numpy as np
 
@@ -24,7 +25,8 @@ _OTHERWISE = f"for a list of edges, give {flag('columns', '1,2')}"
 
 
 def _numeric(cells: Iterable[str]) -> bool:
-    return all(not cell or is_number(cell) for cell in cells)
+    """Whether the first of `cells`, which are enough to tell, are numbers or empty."""
+    return all(not cell or is_number(cell) for cell in islice(cells, 100))
 
 
 def _without_title(sample: list[Row]) -> list[Row]:
@@ -107,7 +109,7 @@ def _not_square(line: int, found: str) -> InputError:
 def _frame(source: Source, first: Row, labels: list[Row]) -> tuple[list[str], bool]:
     """Return the headings, if there are any, and whether each row begins with its name."""
     count, width = len(labels) - 1, len(first.cells)
-    numbered = first.cells == list(map(str, range(width))) and count == width
+    numbered = count == width and first.cells == list(map(str, range(width)))
     headed = source.options.header
     if headed is None:
         headed = not first.cells[0] or not _numeric(first.cells[1:]) or numbered
@@ -142,6 +144,8 @@ def read_matrix(source: Source, dialect: Dialect, sample: list[Row]) -> Graph:
     names, named = _frame(source, first, labels)
     labels = labels[bool(names) :]
     n = len(labels)
+    if not names and not named and n <= 4 and source.options.format is None:
+        source.notes.append("read as an adjacency matrix; for edges, give --format edgelist")
     order = _row_positions(names, labels) if names and named else range(n)
     if named and (not names or all(re.fullmatch(r"[XV]?[0-9]+", name) for name in names)):
         names = [row.cells[0] for _, row in sorted(zip(order, labels, strict=True))]

@@ -20,6 +20,8 @@ _ENCLOSED = re.compile(r'"[^"]*"|\{.*\}|\([^()]*\)')
 _BRACKETED_ROW = re.compile(r"\s*\[?[(\[]([^()\[\]]*,[^()\[\]]*)[)\]]\]?,?\s*")
 _NUMBERS_THEN_COMMENT = re.compile(r"(\s*+[0-9]++[\s,;|]++[0-9][-+0-9.,;|eE\s]*+)(?<=\s)[#%]")
 _TAG = re.compile(r"#\w")
+#: The line under a header, as Markdown and database shells draw it.
+_RULE = re.compile(r"[|+: ]*+---[-|+:\s]*+")
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
 _DICTIONARY = r"\{(?:[^{}]++|\{[^{}]*+\})*+\}"
 
@@ -44,7 +46,7 @@ class Dialect:
         text = text.lstrip()
         if SPREADSHEET_ERROR.match(text) or (self.hashtags and _TAG.match(text)):
             return False
-        return text.startswith(("#", "%", "//", "```"))
+        return text.startswith(("#", "%", "//", "```")) or bool(_RULE.fullmatch(text))
 
 
 @cache
@@ -105,7 +107,7 @@ def _careful_cells(
 
 def rows(source: Source, dialect: Dialect, first_line: int = 1) -> Iterator[Row]:
     """Yield the rows that hold something, without their empty cells at the end."""
-    special = re.compile(r"[#%({\[`]|//|" + re.escape(dialect.quote)).search
+    special = re.compile(r"[#%({\[`]|//|---|" + re.escape(dialect.quote)).search
     lines, separator = source.lines(max(first_line, dialect.first_line)), dialect.separator
     for line, text in lines:
         if special(text):

@@ -8,6 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
+from semicut.formats import headings
 from semicut.formats.cells import SPREADSHEET_ERROR, Row, commonest_width
 from semicut.formats.decimals import MISSING
 from semicut.formats.layout import Layout
@@ -88,12 +89,12 @@ def check_first_edge(
     source: Source, layout: Layout, names: Sequence[Any], ends: np.ndarray
 ) -> None:
     """Refuse to guess if the first row is two words that occur nowhere else, as headings are."""
-    if not isinstance(names[0], str) or len(ends) < 4 or layout.weight is not None:
+    if not isinstance(names[0], str) or len(ends) < 3 or layout.weight is not None:
         return
     degrees = np.bincount(ends.ravel())
     alone = (degrees[ends] == 1).all(axis=1)
     first = [names[at] for at in ends[0]]
-    if not alone[0] or min(map(len, first)) < 2:
+    if not alone[0] or (min(map(len, first)) < 2 and not headings.end_columns(first)):
         return
     shapes = set(map(_shape, names[2:1000]))
     if all("0" in _shape(name) and _shape(name) in shapes for name in first):
@@ -102,6 +103,13 @@ def check_first_edge(
     if np.count_nonzero(alone) == 1:
         raise line_error(layout.body[0].line, f"{row} may be a header or an edge; {_SAY_WHICH}")
     source.notes.append(f"read {row} as an edge; if it is a header, give --header yes")
+
+
+def note_recurring_header(source: Source, layout: Layout) -> None:
+    """Say that a header was skipped if its words are vertices too, as in a graph of words."""
+    words = {word for word in layout.header[:2] if word.isalpha()}
+    if any(words.intersection(row.cells[:2]) for row in layout.body if row.cells != layout.header):
+        source.notes.append("the header's words are vertices too; for an edge, give --header no")
 
 
 def check_even_rows(source: Source, layout: Layout) -> None:

@@ -164,7 +164,7 @@ def read_edge_list(source: Source, dialect: Dialect, sample: list[Row]) -> Graph
     if konect and not source.options.columns:
         source.notes[:] = [note for note in source.notes if "column" not in note]
         weighted = source.options.weighted and kind != b"unweighted"
-        layout.ends, layout.weight_guessed = (0, 1), False
+        layout.ends, layout.weight_guessed = (0, 1), kind == b"positive"
         layout.weight = 2 if weighted and any(layout.column(2)) else None
     if not konect:
         doubts.check_even_rows(source, layout)
@@ -173,6 +173,8 @@ def read_edge_list(source: Source, dialect: Dialect, sample: list[Row]) -> Graph
         edges.weights = None
     if source.options.header is None and not layout.header:
         doubts.check_first_edge(source, layout, edges.names, edges.ends)
+    elif source.options.header is None:
+        doubts.note_recurring_header(source, layout)
     doubts.check_names(source, edges.names, edges.ends, edges.line_of)
     if layout.counts:
         _apply_counts(source, layout.counts, edges)

@@ -80,7 +80,11 @@ def _certain_header(sample: list[Row], width: int, spaced: bool) -> int | None:
     for at, row in enumerate(sample[:MAX_PREAMBLE]):
         known = headings.end_columns(row.cells)
         if known and known.certain and _can_head(row, width, spaced):
-            table_above = sum(len(above.cells) == width for above in sample[:at]) > 2 and spaced
+            names = {cell for below in sample[at + 1 :] for cell in below.cells[:2]} - {""}
+            table_above = any(
+                len(above.cells) == width and names.issuperset(above.cells[:2])
+                for above in sample[:at]
+            )
             return None if table_above or any(map(is_number, row.cells)) else at
         if all(map(is_number, row.cells[:2])) and len(row.cells) > 1:
             break

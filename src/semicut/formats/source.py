@@ -1,5 +1,6 @@
 """An opened file: its text, what has been learnt about it, and the step from arcs to a graph."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from semicut.graph.core import MAX_WEIGHT
 LineOf = Callable[[int], int]
 ZIP_MAGIC = b"PK\x03\x04"
 _BLOCK_BYTES = 1 << 18
+_ONLY_COMMENTS = re.compile(rb"(?:\s*+[#%](?!\w).*+)*+\s*+")
 
 
 def quoted(text: object) -> str:
@@ -53,9 +55,9 @@ class Source:
             start = end
 
     def lines(self, first_line: int = 1) -> Iterator[tuple[int, str]]:
-        """Yield each line that is not blank, with its number."""
+        """Yield each line that is not blank, with its number, skipping long runs of comments."""
         for block in self.blocks(first_line):
-            if not block.isspace():
+            if len(block) < _BLOCK_BYTES or not _ONLY_COMMENTS.fullmatch(block):
                 for number, line in enumerate(block.decode().split("\n"), first_line):
                     if line and not line.isspace():
                         yield number, line

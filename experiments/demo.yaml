@@ -6,8 +6,10 @@ common:
   model.interior: pockets
   model.degree_across: 1
   method: [semicut, paper, spectral]
+  seed: [0, 1]
 
 full:
-  - {model.n: [1000, 4000, 16000], seed: [0, 1]}
+  - {model.n: [1000, 4000, 16000], method: semicut, certify: true, certify_preset: fast}
+  - {model.n: [1000, 4000, 16000], method: [paper, spectral]}
 quick:
   - {model.n: [200, 400, 800], seed: 0}

@@ -122,7 +122,8 @@ def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
 
             page.get_by_role("link", name=records()[0]["name"]).click()
             page.get_by_role("tab", name="Model metrics").click()
-            page.get_by_role("heading", name="by_round/best_cut").wait_for()
+            page.get_by_placeholder("Search metric charts").fill("by_round/best_cut")
+            page.locator(".js-plotly-plot .scatterlayer path.js-line").first.wait_for()
 
             page.goto(link)
             page.get_by_role("link", name="figures and tables").click()

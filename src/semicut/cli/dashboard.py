@@ -3,7 +3,7 @@
 import argparse
 import signal
 import sys
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
 
 from semicut.cli import FAILED
@@ -24,30 +24,37 @@ def _last_change(collection: Collection) -> float:
     return max(collection.path(key).stat().st_mtime for key in collection.keys())  # noqa: SIM118
 
 
-def _print_links(address: str, experiments: Mapping[str, str]) -> None:
-    width = max(map(len, experiments))
-    for name, identifier in experiments.items():
-        print(f"{name:<{width}}  {table_link(address, identifier)}")
-    sys.stdout.flush()
+def _fill(mirror: Mirror, collection: Collection) -> None:
+    mirror.log(collection, collection.records())
+    mirror.log_report(collection)
+
+
+def _fill_and_link(mirror: Mirror, chosen: Sequence[Collection], address: str) -> None:
+    """Print each link as soon as its table is whole."""
+    width = max(len(collection.name) for collection in chosen)
+    for collection in chosen:
+        _fill(mirror, collection)
+        identifier = mirror.experiment_ids.get(collection.name)
+        if mirror.failure is None and identifier is not None:
+            print(f"{collection.name:<{width}}  {table_link(address, identifier)}", flush=True)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     chosen = sorted(chosen_collections(arguments), key=_last_change, reverse=True)
-    port = None if store.names_server() else server.free_port(arguments.port)
     mirror = Mirror(chosen[0].root)
-    for collection in chosen:
-        mirror.log(collection, collection.records())
-        mirror.log_report(collection)
-    if mirror.failure is not None or not mirror.experiment_ids:
+    if store.names_server():
+        _fill_and_link(mirror, chosen, store.without_password(store.tracking_uri(mirror.root)))
+        return 0 if mirror.failure is None else FAILED
+    port = server.free_port(arguments.port)
+    # The server gets a store that exists; the other collections follow while it serves.
+    _fill(mirror, chosen[0])
+    if mirror.failure is not None:
         return FAILED
-    if port is None:
-        _print_links(store.without_password(store.tracking_uri(mirror.root)), mirror.experiment_ids)
-        return 0
     # Ending by either signal unwinds the block below, which stops the server.
     for ending in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(ending, signal.default_int_handler)
     print("starting MLflow's server; Ctrl-C stops it", file=sys.stderr)
     with suppress(KeyboardInterrupt), server.serving(mirror.root, port) as process:
-        _print_links(f"http://{server.HOST}:{port}", mirror.experiment_ids)
+        _fill_and_link(mirror, chosen, f"http://{server.HOST}:{port}")
         raise OSError(f"MLflow's server stopped with status {process.wait()}")
     return 0

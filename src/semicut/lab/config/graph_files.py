@@ -38,6 +38,8 @@ def _named_paths(value: Any) -> list[Path]:
 
 
 def _checked(path: Path, name: str, model: Mapping[str, Any], from_folder: bool) -> GraphFile:
+    if not path.is_file():
+        raise InputError(f"model.path: {path} is no regular file, and runs must read it again")
     graph = read_file(path, model)
     if from_folder:
         side_limits(graph, imbalance=1)

@@ -90,21 +90,25 @@ def _check_plugin(node: Mapping[str, Any], *positional: Any, **offered: Any) -> 
 
 def check_model(model: Mapping[str, Any], seed: int) -> None:
     from semicut.formats import read_graph
-    from semicut.models.hsm import check_hsm
-    from semicut.models.planted import check_planted
+    from semicut.models.hsm import check_hsm, hsm_instance
+    from semicut.models.planted import check_planted, planted_instance
 
     _require_count("seed", seed, 0)
-    checks: dict[str, Callable[..., None]] = {"planted": check_planted, "hsm": check_hsm}
+    sampled: dict[str, Any] = {
+        "planted": (planted_instance, check_planted),
+        "hsm": (hsm_instance, check_hsm),
+    }
     if "function" in model:
         _check_plugin(model, seed=seed)
     elif model["name"] == "file":
         _check_keys("model", model, [*_parameters(read_graph), "smallest"])
         if model.get("smallest") is not None:
             _require_count("model.smallest", model["smallest"])
-    elif model["name"] in checks:
-        _check_keys("model", model, _parameters(checks[model["name"]], "seed"))
+    elif model["name"] in sampled:
+        sample, check = sampled[model["name"]]
+        _check_keys("model", model, _parameters(sample, "seed"))
         _require_count("model.n", model.get("n"), 2)
-        checks[model["name"]](**given_settings(model), seed=seed)
+        check(**given_settings(model), seed=seed)
     else:
         raise InputError(f"the model {model['name']} is not built in, so it must name a function")
 

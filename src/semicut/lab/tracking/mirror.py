@@ -12,7 +12,7 @@ from urllib.parse import quote
 from semicut.lab.provenance import file_hash, short_hash
 from semicut.lab.records import FAILED, FINISHED, RUNNING, Collection, Record, flatten
 from semicut.lab.tracking import store
-from semicut.lab.tracking.view import VIEW_STATE, VIEW_TAG
+from semicut.lab.tracking.view import EXPERIMENT_TAGS
 
 _KEY, _STAMP = "semicut.key", "semicut.stamp"
 _REPORT_KEY = "report"
@@ -93,7 +93,7 @@ class Mirror:
             return self.experiment_ids[name]
         experiment = self._client.get_experiment_by_name(name)
         if experiment is None:
-            tags, location = {VIEW_TAG: VIEW_STATE}, None
+            tags, location = dict(EXPERIMENT_TAGS), None
             if not store.names_server():
                 tags["semicut.artifacts"] = store.artifact_root(self.root)
                 location = f"{store.artifact_root(self.root)}/{quote(name)}"
@@ -102,8 +102,8 @@ class Mirror:
             identifier = experiment.experiment_id
             if experiment.lifecycle_stage != "active":
                 self._client.restore_experiment(identifier)
-            if experiment.tags.get(VIEW_TAG) != VIEW_STATE:
-                self._client.set_experiment_tag(identifier, VIEW_TAG, VIEW_STATE)
+            for tag, value in EXPERIMENT_TAGS.items() - experiment.tags.items():
+                self._client.set_experiment_tag(identifier, tag, value)
         self.experiment_ids[name] = identifier
         return str(identifier)
 

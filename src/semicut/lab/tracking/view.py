@@ -2,16 +2,19 @@
 
 import json
 
-VIEW_TAG = "mlflow.sharedViewState.semicut"
 _METRICS = ("cut", "balance", "gap", "seconds", "cut_over_planted", "cost", "cost_over_generating")
 _PARAMS = ("method.name", "model.n", "seed")
+_WIDTHS = {"attributes.`Run Name`": 380, **{f"metrics.`{name}`": 95 for name in _METRICS[:4]}}
 
-VIEW_STATE = json.dumps(
+_VIEW_STATE = json.dumps(
     {
         "selectedColumns": [
             *(f"metrics.`{name}`" for name in _METRICS),
             *(f"params.`{name}`" for name in _PARAMS),
         ],
+        # Widths count only for columns whose order is given.
+        "columnOrder": list(_WIDTHS),
+        "columnWidths": _WIDTHS,
         "searchFilter": "",
         "orderByKey": "attributes.start_time",
         "orderByAsc": False,
@@ -21,6 +24,11 @@ VIEW_STATE = json.dumps(
         "modelVersionFilter": "All Runs",
     }
 )
+#: Without a kind, MLflow shows a run among its pages for language models.
+EXPERIMENT_TAGS = {
+    "mlflow.sharedViewState.semicut": _VIEW_STATE,
+    "mlflow.experimentKind": "custom_model_development",
+}
 
 
 def table_link(server: str, experiment_id: str) -> str:

@@ -16,6 +16,8 @@ from numba.extending import intrinsic
 #: Casts for kernels, where mypy cannot know that numba treats the results as plain integers.
 signed: Any = np.int64
 unsigned: Any = np.uint64
+# Its stubs omit the options used here.
+_njit: Any = numba.njit
 
 
 def _private_cache_folder() -> str | None:
@@ -36,13 +38,13 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first call, cached on disk, releasing the GIL while it runs."""
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return _njit(cache=True, **options)(function)
     except RuntimeError:
         # Neither the package nor the home folder can be written.
         folder = _private_cache_folder()
         if folder is not None:
             numba.config.CACHE_DIR = folder  # type: ignore[attr-defined]
-        return numba.njit(cache=folder is not None, **options)(function)
+        return _njit(cache=folder is not None, **options)(function)
 
 
 def inline(function: Callable[..., Any]) -> Any:
@@ -51,7 +53,7 @@ def inline(function: Callable[..., Any]) -> Any:
     The helper may not allocate or return arrays: it is built without reference counting,
     which would otherwise cost more than its body.
     """
-    return numba.njit(
+    return _njit(
         error_model="numpy",
         forceinline=True,
         no_cpython_wrapper=True,

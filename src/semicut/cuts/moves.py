@@ -22,7 +22,7 @@ _ARCS_PER_CALL = 20_000_000
 
 @inline
 def _bucket(gain: float, per_grain: float) -> int:
-    bits = np.float64(abs(gain) * per_grain + 16.5).view(np.int64)
+    bits = signed(np.float64(abs(gain) * per_grain + 16.5).view(np.int64))
     step = min((bits >> 48) - (1027 << 4), _REACH)
     return _REACH + step if gain > 0 else _REACH - step
 

@@ -14,6 +14,8 @@ from semicut.monitor import Monitor
 
 _COARSEST = 60
 _REGIONS = 4
+# A coarse level may miss the balance by this many of its heaviest vertices.
+_COARSE_ROOM = 0.5
 # A level with this many times fewer arcs is cheap enough to be solved several times.
 _BRANCH_SHRINKAGE = 10
 _SMALLEST_BRANCH = 150
@@ -60,7 +62,7 @@ class Multilevel:
         return polish(level, split, limits or self.limits, self.rng, self.monitor)
 
     def _limits(self, coarse: Level) -> Limits:
-        return loosened(self.limits, coarse, 0.5)
+        return loosened(self.limits, coarse, _COARSE_ROOM)
 
     def _coarser(self, level: Level, blocks: np.ndarray) -> Step | None:
         step = None

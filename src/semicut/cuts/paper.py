@@ -44,13 +44,13 @@ class PaperResult(NamedTuple):
 class _OuterLoop:
     """Runs a phase on the whole graph, and further ones on what each carving leaves."""
 
-    def __init__(self, first: Phase, rng: np.random.Generator) -> None:
-        self._first, self._rng = first, rng
+    def __init__(self, first: Phase, rng: np.random.Generator, standalone: bool) -> None:
+        self._first, self._rng, self._standalone = first, rng, standalone
         self._program, self._best = first.program, first.incumbent
         self._monitor = first.program.budget.monitor
 
     def _report(self) -> None:
-        if self._best.sides is not None:
+        if self._standalone and self._best.sides is not None:
             self._monitor.record("best_cut", self._best.value)
             self._monitor.report("paper", self._best.value)
 
@@ -145,7 +145,7 @@ def paper_cut(
     start : WarmStart, optional
         Begin at this embedding's dual point, and look for cuts below this one.
     offer : callable, optional
-        Sees each candidate cut of the graph before its repair.
+        Sees each candidate cut of the graph before its repair. The caller then reports progress.
     work_limit : int, optional
         Stop after this many arcs are visited, give or take a few passes over the graph.
 
@@ -168,9 +168,10 @@ def paper_cut(
     paths: list[Paths] | None = [] if keep_paths else None
     first = Phase(program, best, rng, delta=settings.delta, paths=paths)
     with contextlib.suppress(BudgetSpentError):
-        _OuterLoop(first, rng).run(start)
+        _OuterLoop(first, rng, standalone=offer is None).run(start)
     sides = best.result()
-    monitor.record("best_cut", best.value)
+    if offer is None:
+        monitor.record("best_cut", best.value)
     if start is None and first.vectors is not None and not monitor.expired():
         expansion = geometric_expansion(graph, first.vectors, sides, settings.delta, rng)
         monitor.values["geometric_expansion"] = expansion

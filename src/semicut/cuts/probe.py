@@ -8,7 +8,8 @@ from semicut.jit import kernel
 _BALLS = 3
 _LARGEST_BALL = 4000
 #: Balls of a mesh keep most of their arcs inside; those of an expander keep few.
-_EXPANDING = 0.45
+_EXPANDING = 0.5
+_LEAST_LEAKAGE = 0.2
 
 
 @kernel
@@ -46,4 +47,6 @@ def leakage(csr: Csr, rng: np.random.Generator) -> float:
 
 def expands(csr: Csr, rng: np.random.Generator) -> bool:
     """Whether the graph looks like an expander rather than a mesh."""
-    return leakage(csr, rng) > _EXPANDING
+    # Even a tree's ball holds two arcs a vertex, which is most of them when degrees are low.
+    most = 1 - 2 * csr.n / max(csr.arcs, 1)
+    return leakage(csr, rng) > max(_EXPANDING * most, _LEAST_LEAKAGE)

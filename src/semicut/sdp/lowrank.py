@@ -62,7 +62,7 @@ def _sweep(
             pull = add_scaled(zero(), stiffness * max(0.0, 1.0 - slack / distance), mean)
         start, stop = unsigned(indptr[vertex]), unsigned(indptr[vertex + 1])
         ahead = unsigned(_LOOKAHEAD if stop + _LOOKAHEAD <= indices.size else 0)
-        total, degree = zero(), np.float64(stop - start)
+        total, degree = zero(), float(stop - start)
         if weights.size:
             degree = 0.0
             for arc in range(start, stop):

@@ -15,6 +15,18 @@ from semicut.errors import InputError
 from semicut.graph import Graph, as_graph, cut_weight, from_matrix
 
 
+def _affinity_graph(source: Any) -> Graph:
+    """Average a matrix with its transpose, since computed kernels are only nearly symmetric."""
+    if not (sparse.issparse(source) or isinstance(source, list) or hasattr(source, "__array__")):
+        return as_graph(source)
+    # This refuses what is no affinity, and logs no note on the diagonal that every kernel has.
+    from_matrix(source)
+    matrix = sparse.csr_array(
+        source if sparse.issparse(source) else np.asarray(source), dtype=float
+    )
+    return from_matrix((matrix + matrix.T) / 2)
+
+
 def _best_split(
     graph: Graph, members: np.ndarray, options: dict[str, Any]
 ) -> tuple[float, np.ndarray]:
@@ -53,7 +65,8 @@ class SemicutClustering:
         If given, no cluster has more than (1 + imbalance)·⌈n / n_clusters⌉ members. By default
         sizes are free, and clusters come from repeated normalised cuts.
     affinity : "precomputed"
-        `X` holds non-negative similarities, dense or sparse; its diagonal is ignored.
+        `X` holds non-negative similarities, dense or sparse; its diagonal is ignored, and it
+        is averaged with its transpose.
     preset : {"fast", "default", "strong"}
     random_state : int, RandomState or None
         None is the same as 0.
@@ -128,8 +141,7 @@ class SemicutClustering:
         check_options(**options)
         check_choice("affinity", self.affinity, ("precomputed",))
         check_whole("n_clusters", self.n_clusters, 1)
-        # A kernel's diagonal is expected, and deserves no note about dropped loops.
-        graph = from_matrix(X) if sparse.issparse(X) or hasattr(X, "__array__") else as_graph(X)
+        graph = _affinity_graph(X)
         if graph.n < self.n_clusters:
             raise InputError(f"n_clusters is {self.n_clusters}, but there are {graph.n} samples")
         if self.imbalance is None:

@@ -96,11 +96,13 @@ def _draw_points(axes: Axes, points: np.ndarray, labels: np.ndarray, colours: np
     keys = np.random.default_rng(0).random(labels.size)
     shown = np.flatnonzero(keys * sizes[labels] * sizes.size < _MOST_POINTS)
     shown = shown[np.argsort(keys[shown] * sizes[labels[shown]] ** 0.25)[::-1]]
-    areas = np.clip(6000 / np.minimum(sizes * sizes.size, _MOST_POINTS), 1.5, 30)[labels[shown]]
-    axes.scatter(*points[shown].T, areas, colours[labels[shown]], linewidths=0, rasterized=True)
+    areas = np.clip(6000 / np.minimum(sizes * sizes.size, _MOST_POINTS), 3, 30)[labels[shown]]
+    x, y = points[shown].T
+    axes.scatter(x, y, s=areas, c=colours[labels[shown]], linewidths=0, rasterized=True)
     sample = "" if shown.size == labels.size else f" ({shown.size:,} sampled vertices)"
     axes.set_title(f"Embedding{sample}")
     axes.set(xlabel="first principal direction", ylabel="second principal direction")
+    axes.locator_params(nbins=5)
     axes.set_aspect("equal", adjustable="datalim")
     if sizes.size <= len(_PART_COLOURS):
         marks = [Line2D([], [], linestyle="", marker="o", color=colour) for colour in colours]

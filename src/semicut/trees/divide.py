@@ -9,12 +9,10 @@ from semicut.graph import Csr
 from semicut.jit import kernel
 from semicut.monitor import Monitor
 from semicut.trees.exact import solve_exactly
-from semicut.trees.layout import Layout, ranked_layout
+from semicut.trees.layout import TIES, Layout, ranked_layout
 
 #: Gives each connected part of a batch two non-empty sides.
 Splitter = Callable[[Batch], np.ndarray]
-#: A gap's rank is its node's size times this, which leaves room to order equal sizes.
-_TIES = 64
 
 
 @kernel
@@ -66,9 +64,9 @@ def _extract_pieces(
                 mark = 0
                 while not piece >> mark & 1:
                     mark += 1
-                ranks[bounds[side_piece + piece]] = (found - side_start) * _TIES + mark
+                ranks[bounds[side_piece + piece]] = (found - side_start) * TIES + mark
             if first_piece < side_piece < count:
-                ranks[side_start] = (found - part_start) * _TIES
+                ranks[side_start] = (found - part_start) * TIES
     bounds[count] = found
     return count
 
@@ -110,7 +108,7 @@ def divide(
         names = names[origins]
         large = batch.sizes > exact_size
         local_order, spans = solve_exactly(batch.only(~large))
-        new_ranks += spans * _TIES
+        new_ranks += spans * TIES
         settled = np.flatnonzero(new_ranks)
         ranks[slots[settled]] = new_ranks[settled]
         unfinished = np.repeat(large, batch.sizes)

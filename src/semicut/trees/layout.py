@@ -11,6 +11,9 @@ import numpy as np
 from semicut.graph import Csr
 from semicut.jit import kernel
 
+#: A gap's rank is a measure of its node's size times this, which leaves room to order ties.
+TIES = 64
+
 
 class Layout(NamedTuple):
     #: The vertex at each position (int32).

@@ -30,7 +30,9 @@ def recursive_tree(
     # Until a split claims it, a gap ranks by the lowest set bit of its position, below all
     # splits: that makes a shallow tree of any range.
     ranks = np.arange(n) & -np.arange(n)
-    waiting = deque([(0, graph.with_vertex_weights(None), order.copy())])
+    waiting: deque[tuple[int, Graph, np.ndarray]] = deque(
+        [(0, graph.with_vertex_weights(None), order.copy())]
+    )
     while waiting and not monitor.expired():
         start, parent, members = waiting.popleft()
         if members.size <= max(cutoff, 2) or (part := parent.subgraph(members)).m == 0:

@@ -7,6 +7,7 @@ import numpy as np
 from semicut.graph import Csr
 from semicut.monitor import Monitor
 from semicut.team import Team
+from semicut.trees.depth import shallow
 from semicut.trees.divide import divide
 from semicut.trees.effort import EFFORTS
 from semicut.trees.layout import Layout, positions_of, tree_costs
@@ -75,4 +76,4 @@ def find_tree(
         with monitor.stage("rebuilding"):
             layout = _rebuilt(csr, layout, largest, splitter)
         monitor.record("best_cost", tree_costs(csr, layout, whole)[0])
-    return layout
+    return shallow(layout)

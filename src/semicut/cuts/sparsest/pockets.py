@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
 from semicut.cuts.sparsest.batch import Batch, weighted_degrees
 from semicut.cuts.sparsest.multilevel import contractions
-from semicut.graph import Csr
+from semicut.graph import Csr, Graph
 from semicut.jit import kernel
+
+_WEAK_LINKS = 4
 
 
 def _sparsest_entry(cuts: np.ndarray, weights: np.ndarray, total: float) -> int:
@@ -32,8 +35,26 @@ def best_clusters(csr: Csr, rng: np.random.Generator) -> Iterator[np.ndarray]:
         yield best_vertex(coarse.csr)[owners]
 
 
+def weakest_links(graph: Graph) -> Iterator[np.ndarray]:
+    """Yield the cuts of a heaviest spanning tree at its lightest edges.
+
+    No sums are formed, so this sees cuts that rounding hides where weights span many decades.
+    """
+    from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
+
+    tails, heads, weights = graph.edges()
+    ranks = np.empty(graph.m)
+    ranks[np.argsort(-weights)] = np.arange(1, graph.m + 1)
+    shape = graph.n, graph.n
+    tree = minimum_spanning_tree(sparse.csr_array((ranks, (tails, heads)), shape)).tocoo()
+    for rank in np.sort(tree.data)[-_WEAK_LINKS:]:
+        kept = tree.data != rank
+        forest = sparse.csr_array((tree.data[kept], (tree.row[kept], tree.col[kept])), shape)
+        yield connected_components(forest, directed=False)[1].astype(np.uint8)
+
+
 @kernel
-def _walk_depth_first(csr: Csr, root: int, whole: np.ndarray, reals: np.ndarray) -> None:
+def _walk_depth_first(csr: Csr, root: np.int64, whole: np.ndarray, reals: np.ndarray) -> None:
     """Sum each subtree's cut and weight. An edge is inside from its upper end upwards."""
     indptr, indices, weights, vertex_weights = csr
     entered, left, parents, followed = whole[0], whole[1], whole[2], whole[3]
@@ -63,7 +84,7 @@ def _walk_depth_first(csr: Csr, root: int, whole: np.ndarray, reals: np.ndarray)
 def best_branch(csr: Csr) -> np.ndarray:
     """Return the sparsest subtree of a depth-first search; every bridge cuts off one of those."""
     whole, reals = np.zeros((4, csr.n), np.int64), np.zeros((2, csr.n))
-    root = int(np.argmax(csr.vertex_weights))
+    root = np.argmax(csr.vertex_weights)
     _walk_depth_first(csr, root, whole, reals)
     reals[1, root] = 0
     top = _sparsest_entry(reals[0], reals[1], csr.vertex_weights.sum())

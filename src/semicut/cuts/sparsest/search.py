@@ -9,7 +9,7 @@ from semicut.cuts.sparsest.batch import Batch, BestSplits
 from semicut.cuts.sparsest.engine import engine_split
 from semicut.cuts.sparsest.moves import climb, descend
 from semicut.cuts.sparsest.multilevel import multilevel_split
-from semicut.cuts.sparsest.pockets import best_branch, best_clusters, best_vertex
+from semicut.cuts.sparsest.pockets import best_branch, best_clusters, best_vertex, weakest_links
 from semicut.cuts.sparsest.sweep import smooth_split
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, components
@@ -56,6 +56,8 @@ def _candidates(
     csr, batch = graph.csr, Batch.whole(graph.csr)
     yield "vertex", best_vertex(csr)
     yield "branch", best_branch(csr)
+    for sides in weakest_links(graph) if graph.weighted else ():
+        yield "weak link", sides
     scores = rng.standard_normal(graph.n, np.float32)
     yield "sweep", smooth_split(batch, np.full(1, 0.1), scores, _SMOOTHING_PASSES)
 

@@ -19,7 +19,7 @@ def _smooth(batch: Batch, passes: int, scores: np.ndarray) -> None:
     for part in range(batch.starts.size):
         start, end = np.uint32(batch.starts[part]), np.uint32(batch.ends[part])
         # A small part is smooth after few passes.
-        for _ in range(min(passes, 2 + (end - start) // 16)):
+        for _ in range(min(passes, 2 + (batch.ends[part] - batch.starts[part]) // 16)):
             total = squares = 0.0
             for tail in range(start, end):
                 pull = degree = 0.0
@@ -31,7 +31,7 @@ def _smooth(batch: Batch, passes: int, scores: np.ndarray) -> None:
                     near = np.float32(0)
                     for arc in range(indptr[tail], indptr[tail + 1]):
                         near += scores[indices[arc]]
-                    pull, degree = near, indptr[tail + 1] - indptr[tail]
+                    pull, degree = np.float64(near), indptr[tail + 1] - indptr[tail]
                 score = np.float64(scores[tail])
                 if degree > 0:
                     score += _OVER_RELAXATION * (pull / degree - score)

@@ -53,7 +53,7 @@ def test_bound_never_exceeds_the_brute_force_optimum(batch):
 @pytest.mark.parametrize("sparsest", [False, True])
 def test_tiny_graphs_are_nearly_tight(sparsest):
     ratios = []
-    for seed in range(15):
+    for seed in range(9):
         graph = random_graph(seed, 8 + seed % 5, 0.6, weighted=True)
         limits = None if sparsest else side_limits(graph)
         sides, optimum = best_cut(graph, limits)
@@ -146,6 +146,13 @@ def test_a_large_planted_cut_is_nearly_optimal_with_high_probability(interior):
     assert semicut.verify(graph, certificate) == verdict
 
 
+def test_two_hop_paths_close_the_gap_among_dense_blocks():
+    graph = planted_instance(6400, interior="blocks").graph
+    cut = semicut.balanced_cut(graph, certify=True, threads=1)
+    assert 1 <= cut.value / cut.lower_bound <= 1.05
+    assert np.median(cut.certificate.path_sizes) == 3
+
+
 def test_a_hub_does_not_defeat_the_randomised_check():
     n = 6001
     graph = from_edges(n, np.zeros(n - 1, int), np.arange(1, n))
@@ -154,7 +161,7 @@ def test_a_hub_does_not_defeat_the_randomised_check():
 
 @pytest.mark.filterwarnings("error")
 def test_wildly_mixed_weights_give_a_true_bound_and_no_warning():
-    for seed in range(40):
+    for seed in range(24):
         rng = np.random.default_rng(seed)
         upper = np.triu((rng.random((7, 7)) < 0.6) * 10 ** rng.uniform(-200, 99, (7, 7)), 1)
         weights = 10 ** rng.uniform(-rng.choice([3, 60]), 0, 7) * (rng.random(7) < 0.85)

@@ -3,6 +3,7 @@ import pytest
 from bounds_support import halves, instance_of
 from support import grid, laplacian
 
+from semicut.bounds.corners import find_corners
 from semicut.bounds.descent import descend
 from semicut.bounds.effort import EFFORTS, Budget
 from semicut.bounds.problem import pose
@@ -31,11 +32,15 @@ def test_multipliers_match_the_dense_formula(relaxed):
     assert np.linalg.eigvalsh(matrix - np.diag(dual.y))[0] == pytest.approx(0, abs=1e-3)
 
 
-def test_routed_paths_follow_edges_and_violate_their_inequality(relaxed):
+@pytest.mark.parametrize("corners", [False, True])
+def test_routed_paths_follow_edges_and_violate_their_inequality(relaxed, corners):
     graph, budget, relaxation, _ = relaxed
     vectors, adjacency = relaxation.vectors, graph.adjacency().toarray()
     router = Router(relaxation.problem, budget, np.random.default_rng(0))
     bundle = router.route(vectors, relaxation.lengths, relaxation.loads, 5, 1000)
+    if corners:
+        state = relaxation.problem, vectors, relaxation.lengths
+        bundle = find_corners(*state, 100, np.random.default_rng(0))
     walks = np.split(bundle.vertices(relaxation.problem.links), np.cumsum(bundle.sizes + 1)[:-1])
     assert len(walks) > 20
     for walk in walks:

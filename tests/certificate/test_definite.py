@@ -61,4 +61,4 @@ def test_false_acceptances_are_no_more_frequent_than_the_threshold_predicts(monk
     monkeypatch.setattr(definite, "_UNLUCKY_NORM", 1.5)
     matrix = Matrix(sparse.csr_array(np.diag([-1e-9, 1.0, 2.0])), np.zeros(3))
     rate = np.mean([passes_chebyshev(matrix, 0.9, 2.1, 4.0) for _ in range(600)])
-    assert rate == pytest.approx(stats.chi(4).cdf(1.5), abs=0.06)
+    assert rate == pytest.approx(stats.chi(3).cdf(1.5), abs=0.06)

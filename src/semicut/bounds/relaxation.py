@@ -8,8 +8,11 @@ import numpy as np
 from semicut.bounds.descent import descend
 from semicut.bounds.effort import Budget
 from semicut.bounds.problem import Bundle, Problem
-from semicut.bounds.rows import RANK, distance, pull
-from semicut.jit import kernel
+from semicut.bounds.rows import RANK, aligned_rows, distance, pull
+from semicut.jit import kernel, prefetch
+
+#: Rows are fetched this many links before they are needed.
+_AHEAD = 16
 
 
 @kernel
@@ -23,9 +26,13 @@ def _link_terms(
     """Set each link's squared length, add Laplacian·vectors to `forces`, return the energy."""
     energy = 0.0
     for link in range(weights.size):
+        coming = np.int64(links[min(link + _AHEAD, weights.size - 1), 1]) * RANK
+        prefetch(vectors, coming)
+        prefetch(forces, coming)
         tail, head = links[link, 0], links[link, 1]
-        lengths[link] = distance(vectors, tail, head)
-        energy += np.float64(weights[link]) * lengths[link]
+        length = distance(vectors, tail, head)
+        lengths[link] = length
+        energy += np.float64(weights[link]) * length
         pull(vectors, tail, head, weights[link], forces)
     return energy
 
@@ -139,7 +146,8 @@ class Relaxation:
 
     def _energy(self) -> tuple[float, np.ndarray]:
         """Return the objective with the paths' penalty, and half its gradient."""
-        forces = np.zeros_like(self.vectors)
+        forces = aligned_rows(self.problem.n)
+        forces[:] = 0
         value = _link_terms(self.vectors, self._links, self._weights, self.lengths, forces)
         if self.bundle.size:
             self.loads[:] = 0
@@ -165,7 +173,7 @@ class Relaxation:
 
     def _on_spheres(self, rows: np.ndarray) -> tuple[float, np.ndarray]:
         inverse = 1 / np.sqrt(_row_products(rows, rows))[:, None]
-        self.vectors = vectors = rows * inverse
+        self.vectors = vectors = np.multiply(rows, inverse, out=aligned_rows(len(rows)))
         value, forces = self._energy()
         mean = self._mean(vectors)
         excess, centre = float(mean @ mean) - self._allowed, self._force_centre
@@ -184,7 +192,7 @@ class Relaxation:
         vectors -= self._mean(vectors).astype(np.float32)
         variance = _row_products(vectors, vectors) @ self.problem.w / self.problem.total
         inverse = np.float32(1 / np.sqrt(variance))
-        self.vectors = vectors = vectors * inverse
+        self.vectors = vectors = np.multiply(vectors, inverse, out=aligned_rows(len(rows)))
         value, forces = self._energy()
         quotient = _row_products(forces, vectors).sum(dtype=np.float64)
         forces -= np.float32(quotient) * self._shares * vectors

@@ -17,6 +17,13 @@ RANK = 16
 _ROW = ir.VectorType(ir.FloatType(), RANK)
 
 
+def aligned_rows(n: int) -> np.ndarray:
+    """Return an empty embedding whose rows each fill one cache line and straddle no two."""
+    space = np.empty((n + 1) * RANK, np.float32)
+    first = -space.ctypes.data % (RANK * space.itemsize) // space.itemsize
+    return space[first : first + n * RANK].reshape(n, RANK)
+
+
 def _address(context: Any, builder: Any, signature: Any, values: Any, array: int, row: int) -> Any:
     data = context.make_array(signature.args[array])(context, builder, values[array]).data
     index = context.cast(builder, values[row], signature.args[row], types.intp)

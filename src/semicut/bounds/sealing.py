@@ -17,7 +17,7 @@ from semicut.errors import CertificateError
 
 _EXACT_SPECTRUM_LIMIT = 300
 #: The randomised check takes about this many steps times √(highest / lowest eigenvalue).
-_STEPS_PER_ROOT = 7
+_STEPS_PER_ROOT = 8
 #: Stricter than a user's check, so that one that passed here will pass there.
 _PATIENCE = 1.5
 _LEAST_MARGIN = 1e-10
@@ -58,7 +58,7 @@ def _margin(problem: Problem, dual: Dual, matrix: Matrix, mass: float, budget: B
     if problem.n <= _EXACT_SPECTRUM_LIMIT:
         return _LEAST_MARGIN * _norm_guess(matrix)
     loss = budget.effort.slack * dual.estimate
-    work_per_step = 4 * matrix.entries.nnz + 20 * problem.n
+    work_per_step = 3 * matrix.entries.nnz + 20 * problem.n
     if problem.n <= DENSE_LIMIT:
         loss, work_per_step = loss / 10, work_per_step // 6
     spare = dual.estimate - (problem.ceiling - 2 * problem.negligible)

@@ -28,7 +28,7 @@ _FIRST_REVIEW, _ROUNDS_PER_REVIEW = 4, 10
 _CAUTION = 0.95
 #: Where the plain relaxation proves this share of the cut, try paths of two hops first.
 _EXPANDER_SHARE = 0.75
-_CORNER_ROUNDS, _CORNER_STIFFNESS = 4, 4.0
+_CORNER_ROUNDS, _CORNER_STIFFNESS, _CORNER_BREADTH = 4, 4.0, 0.2
 
 
 class Candidate(NamedTuple):
@@ -89,7 +89,9 @@ class _Search:
 
     def straighten(self) -> None:
         self._add_corners(0.25)
-        self._relaxation.relax(_STEPS_PER_ROUND, _CORNER_STIFFNESS * self._stiffness())
+        self._relaxation.relax(
+            _STEPS_PER_ROUND, _CORNER_STIFFNESS * self._stiffness(), _CORNER_BREADTH
+        )
 
     def advance(self, number: int, progress: float) -> None:
         relaxation = self._relaxation
@@ -135,15 +137,15 @@ def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
     return estimate >= problem.ceiling * (1 - budget.tolerance)
 
 
-def _straighten(search: _Search, relaxation: Relaxation, budget: Budget) -> list[Candidate]:
+def _straighten(search: _Search, relaxation: Relaxation, budget: Budget) -> Candidate:
     # The value runs ahead of what its amounts can prove.
     hoped = relaxation.problem.ceiling * (1 - budget.tolerance / 2)
     for _ in range(_CORNER_ROUNDS):
         search.straighten()
         if budget.expired() or relaxation.value >= hoped:
             break
-    dual = search.solve(relaxation.amounts, 20)
-    return [Candidate(dual.estimate, lambda: dual)]
+    dual = search.solve(relaxation.amounts, 14)
+    return Candidate(dual.estimate, lambda: dual)
 
 
 def _tighten(search: _Search, relaxation: Relaxation, budget: Budget) -> None:
@@ -179,7 +181,7 @@ def find_candidates(
 ) -> list[Candidate]:
     """Return what is worth trying to prove, the most promising first."""
     relaxation = Relaxation(problem, vectors, budget)
-    plain = relaxation.converge(10, 20)
+    plain = relaxation.converge(14, 15)
     if not math.isfinite(plain.estimate):
         # The weights span more than single precision can hold.
         return []
@@ -189,8 +191,10 @@ def find_candidates(
         return not (_good_enough(problem, budget, found[-1].estimate) or budget.expired())
 
     search = _Search(relaxation, budget, rng)
-    if unfinished() and problem.balanced and plain.estimate > _EXPANDER_SHARE * problem.ceiling:
-        found += _straighten(search, relaxation, budget)
+    expander = problem.balanced and plain.estimate > _EXPANDER_SHARE * problem.ceiling
+    for _ in range(2):
+        if expander and unfinished():
+            found.append(_straighten(search, relaxation, budget))
     if unfinished():
         if paths is not None:
             search.adopt(paths)

@@ -14,9 +14,9 @@ EPSILON = 2.0**-52
 #: Up to this many vertices, the proof is deterministic.
 DENSE_LIMIT = 5000
 FAILURE_PROBABILITY = 1e-9
-_PROBES = 4
-#: Four standard Gaussians have a norm below t with probability under t⁴/8, here 8.3e-10.
-_UNLUCKY_NORM = 0.009
+_PROBES = 3
+#: Three standard Gaussians have a norm below t with probability under 0.27·t³, here 9.2e-10.
+_UNLUCKY_NORM = 0.0015
 _MAX_STEPS = 200_000
 _BLOCK = 1024
 
@@ -54,26 +54,27 @@ def passes_chebyshev(matrix: Matrix, low: float, high: float, patience: float) -
     of them, which has probability below `FAILURE_PROBABILITY`.
     """
     n = matrix.spike.size
-    # B = centre·I - slope·matrix has an eigenvalue above `centre` if the matrix has one below 0.
+    # centre·I - slope·matrix has an eigenvalue above `centre` if the matrix has one below 0.
     slope = 2 / (high - low)
     centre = 1 + slope * low
     angle = math.acosh(centre) * (1 - 1e-9)
     if angle == 0:
         return False
     doubled = sparse.csr_array(2 * centre * sparse.eye_array(n) - 2 * slope * matrix.entries)
-    spike, blocks = matrix.spike, range(0, n, _BLOCK)
+    spike, blocks = matrix.spike, np.arange(0, n, _BLOCK)
     # A step errs by at most `noise` times the norms of its two inputs.
     longest_sum = np.diff(doubled.indptr).max() + _BLOCK + len(blocks) + 16
     size = centre + slope * (_absolute_norm(matrix.entries) + spike @ spike)
     noise = 2 * size * longest_sum * EPSILON
 
-    current = np.random.default_rng().standard_normal((n, _PROBES))
+    current = np.random.default_rng().standard_normal((_PROBES, n))
     previous, norm, previous_norm, drift = current, float(np.linalg.norm(current)), 0.0, 0.0
     needed = math.acosh(4 * math.sqrt(_PROBES * n) / _UNLUCKY_NORM) / angle
     for step in range(1, min(math.ceil(patience * needed), _MAX_STEPS) + 1):
-        overlap = np.sum([spike[at : at + _BLOCK] @ current[at : at + _BLOCK] for at in blocks], 0)
-        following = doubled @ current
-        following -= spike[:, None] @ (2 * slope * overlap)[None, :]
+        # Summed in blocks, so that no sum has n terms.
+        overlap = np.add.reduceat(current * spike, blocks, axis=1).sum(axis=1)
+        following = np.stack([doubled @ vector for vector in current])
+        following -= np.outer(2 * slope * overlap, spike)
         following -= previous if step > 1 else following / 2
         drift += noise * (norm + previous_norm) * math.exp(-(step - 1) * angle) / math.sinh(angle)
         previous, previous_norm = current, norm

@@ -8,9 +8,10 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from semicut.api.options import check_choice, check_options, check_whole
+from semicut.api.options import check_options
 from semicut.api.partition import partition
 from semicut.api.sparsest import sparsest_cut
+from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError
 from semicut.graph import Graph, as_graph, cut_weight, from_matrix
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from semicut.certificate import Certificate
 
 # With a certificate to follow, the search gets this share of a time limit.
-_SEARCH_SHARE = 0.4
+SEARCH_SHARE = 0.4
 # Beyond this many vertices a result does not carry its embedding, which would dwarf it.
 _EMBEDDED_VERTICES = 200_000
 
@@ -129,7 +129,7 @@ def balanced_cut(
     monitor, rng = Monitor(time_limit, progress), np.random.default_rng(seed)
     whole_limit = monitor.time_limit
     if certify:
-        monitor.time_limit *= _SEARCH_SHARE
+        monitor.time_limit *= SEARCH_SHARE
     with Team(thread_count(threads)) as team:
         graph = convert(graph, team=team)
         limits = side_limits(graph, imbalance, balance)

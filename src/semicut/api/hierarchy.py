@@ -6,13 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.options import (
-    check_choice,
-    check_options,
-    check_whole,
-    paper_settings,
-    thread_count,
-)
+from semicut.api.options import check_options, paper_settings, thread_count
+from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError
 from semicut.graph import Graph, Limits, as_graph
 from semicut.monitor import Monitor, ProgressCallback, Trace

@@ -2,39 +2,27 @@
 
 import dataclasses
 import difflib
-import math
 import numbers
 import os
 from collections.abc import Mapping
 from typing import Any
 
 from semicut.baselines.peers import KAHIP_MODES, PEER_MODULES
+from semicut.checks import check_choice, check_whole
 from semicut.cuts.presets import PRESETS, Plan
 from semicut.errors import InputError
 from semicut.sdp.settings import PaperSettings
 
 METHODS = ("semicut", "paper", "sherman", "mmv", "spectral", "random", *PEER_MODULES)
-_PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
-_STAGES = ("low_rank_start", "multilevel", "paper_loop")
+PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
+STAGES = ("low_rank_start", "multilevel", "paper_loop")
 _SETTINGS = {
-    "semicut": _PAPER_KNOBS + _STAGES,
-    "paper": _PAPER_KNOBS,
-    "sherman": tuple(name for name in _PAPER_KNOBS if name != "heavy_removal"),
+    "semicut": PAPER_KNOBS + STAGES,
+    "paper": PAPER_KNOBS,
+    "sherman": tuple(name for name in PAPER_KNOBS if name != "heavy_removal"),
     "kahip": ("mode",),
 }
 _DEFAULT_THREADS, _MOST_THREADS = 8, 256
-
-
-def check_whole(name: str, value: Any, least: int, most: float = math.inf) -> None:
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not (whole and least <= int(value) <= most):
-        span = f"{least} or more" if most == math.inf else f"from {least} to {most}"
-        raise InputError(f"{name} must be a whole number, {span}, not {value!r}")
-
-
-def check_choice(name: str, value: Any, choices: Any) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
 def thread_count(threads: int | None) -> int:
@@ -46,7 +34,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
-    knobs = {name: value for name, value in settings.items() if name in _PAPER_KNOBS}
+    knobs = {name: value for name, value in settings.items() if name in PAPER_KNOBS}
     return PaperSettings(**(knobs | {"heavy_removal": False} if method == "sherman" else knobs))
 
 
@@ -55,7 +43,7 @@ def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> P
     plan = PRESETS[preset]
     if refine is not False and not settings:
         return plan
-    stages = {name: settings[name] for name in _STAGES if settings.get(name) is not None}
+    stages = {name: settings[name] for name in STAGES if settings.get(name) is not None}
     for name, value in stages.items():
         if not isinstance(value, bool):
             raise InputError(f"{name} must be true or false, not {value!r}")

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from semicut.api.methods import Method
-from semicut.api.options import check_options, check_whole, thread_count
+from semicut.api.options import check_options, thread_count
 from semicut.baselines.peers import PEER_MODULES
+from semicut.checks import check_whole
 from semicut.cuts.kway import recursive_parts
 from semicut.cuts.kway_refine import refine_parts
 from semicut.cuts.kway_repair import repair_parts

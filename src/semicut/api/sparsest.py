@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semicut.api.cut import balanced_cut
+from semicut.api.cut import SEARCH_SHARE, balanced_cut
 from semicut.api.options import check_options, thread_count
 from semicut.cuts.sparsest.batch import Batch, BestSplits
 from semicut.cuts.sparsest.pockets import best_vertex
@@ -97,6 +97,9 @@ def sparsest_cut(
     """
     check_options(method, preset, seed, threads, time_limit, settings)
     monitor, rng = Monitor(time_limit, progress), np.random.default_rng(seed)
+    whole_limit = monitor.time_limit
+    if certify:
+        monitor.time_limit *= SEARCH_SHARE
     graph = as_graph(graph)
     if conductance:
         graph = graph.with_vertex_weights(graph.degrees)
@@ -120,6 +123,7 @@ def sparsest_cut(
     if certify:
         from semicut.bounds.certify import certify_sparsest
 
+        monitor.time_limit = whole_limit
         certificate, verdict = certify_sparsest(
             graph, sides, preset=preset, rng=rng, monitor=monitor
         )

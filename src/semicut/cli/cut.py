@@ -1,47 +1,26 @@
 """`semicut cut`: cut a graph file into balanced parts."""
 
 import argparse
-import dataclasses
 import math
 import time
-from pathlib import Path
 from typing import Any
 
 from semicut.api.cut import Cut, balanced_cut
-from semicut.api.options import METHODS, check_options, check_whole
+from semicut.api.options import METHODS, STAGES, check_options
+from semicut.checks import check_whole
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
 from semicut.cli.graph_flags import add_graph_flags, load_graph
-from semicut.cli.solver_flags import add_balance_flags, add_search_flags, search_options
+from semicut.cli.outputs import check_outputs
+from semicut.cli.solver_flags import (
+    add_balance_flags,
+    add_search_flags,
+    add_setting_flags,
+    given_settings,
+    search_options,
+)
 from semicut.errors import InputError
-from semicut.formats.output import check_writable, write_partition
+from semicut.formats.output import write_partition
 from semicut.graph.balance import check_balance_options
-from semicut.sdp.settings import PaperSettings
-
-_MAIN_KNOBS = ("kappa", "d", "p", "T", "epsilon", "delta", "alpha")
-_SWITCHES = ("low_rank_start", "multilevel", "paper_loop", "heavy_removal", "chaining")
-_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
-
-
-def _number_or_word(text: str) -> int | float | str:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
-
-
-def _add_setting_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group(
-        "settings", "every other setting of the paper's algorithm is a flag of its name too"
-    )
-    for name in ("refine", *_SWITCHES):
-        group.add_argument(f"--{name.replace('_', '-')}", action=argparse.BooleanOptionalAction)
-    for name in (*(knob for knob in _KNOBS if knob not in _SWITCHES), "mode"):
-        shown = None if name in _MAIN_KNOBS else argparse.SUPPRESS
-        group.add_argument(
-            f"--{name.replace('_', '-')}", type=_number_or_word, metavar="X", help=shown
-        )
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_output_flags(parser)
     add_balance_flags(parser)
     add_search_flags(parser, METHODS)
-    _add_setting_flags(parser)
+    add_setting_flags(parser, "refine", *STAGES)
 
 
 def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
@@ -69,16 +48,7 @@ def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     check_whole("parts", arguments.parts, 1)
     if arguments.parts != 2 and (arguments.certify or arguments.certificate):
         raise InputError("a certificate bounds cuts into two sides; leave out --parts")
-    outputs = [path for path in (arguments.output, arguments.certificate, arguments.plot) if path]
-    places = [Path(path).resolve() for path in (arguments.graph, *outputs)]
-    if len(set(places)) < len(places):
-        raise InputError("the graph and each output need a file of their own")
-    for path in outputs:
-        check_writable(path)
-    if arguments.plot:
-        from semicut.lab.drawing import check_figure_path
-
-        check_figure_path(arguments.plot)
+    check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
 
 
 def _proof(result: Any) -> dict[str, Any]:
@@ -93,8 +63,7 @@ def _proof(result: Any) -> dict[str, Any]:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    given = {name: getattr(arguments, name) for name in (*_KNOBS, *_SWITCHES, "mode")}
-    settings = {name: value for name, value in given.items() if value is not None}
+    settings = given_settings(arguments)
     _check(arguments, settings)
     options = search_options(arguments) | settings
     options |= {name: getattr(arguments, name) for name in ("imbalance", "balance", "refine")}

@@ -4,7 +4,11 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
+from semicut.api.options import PAPER_KNOBS, STAGES
 from semicut.cuts.presets import PRESETS
+
+_MAIN_KNOBS = ("kappa", "d", "p", "T", "epsilon", "delta", "alpha")
+_PAPER_SWITCHES = ("heavy_removal", "chaining")
 
 
 def add_balance_flags(parser: argparse.ArgumentParser) -> None:
@@ -35,3 +39,33 @@ def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the flags of `add_search_flags` as keyword arguments."""
     names = ("method", "preset", "seed", "threads", "time_limit")
     return {name: getattr(arguments, name) for name in names}
+
+
+def _number_or_word(text: str) -> int | float | str:
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text
+
+
+def add_setting_flags(parser: argparse.ArgumentParser, *switches: str) -> None:
+    """Add the methods' settings, and further on-or-off `switches`."""
+    group = parser.add_argument_group(
+        "settings", "every other setting of the paper's algorithm is a flag of its name too"
+    )
+    switches += _PAPER_SWITCHES
+    for name in (*switches, *(knob for knob in PAPER_KNOBS if knob not in switches), "mode"):
+        flag = f"--{name.replace('_', '-')}"
+        if name in switches:
+            group.add_argument(flag, action=argparse.BooleanOptionalAction)
+        else:
+            shown = None if name in _MAIN_KNOBS else argparse.SUPPRESS
+            group.add_argument(flag, type=_number_or_word, metavar="X", help=shown)
+
+
+def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the settings that the user gave, as keyword arguments."""
+    names = (*PAPER_KNOBS, *STAGES, "mode", "n0")
+    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}

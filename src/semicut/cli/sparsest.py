@@ -8,7 +8,12 @@ from semicut.api.sparsest import sparsest_cut
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.cli.outputs import check_outputs
-from semicut.cli.solver_flags import add_search_flags, search_options
+from semicut.cli.solver_flags import (
+    add_search_flags,
+    add_setting_flags,
+    given_settings,
+    search_options,
+)
 from semicut.formats.output import write_partition
 
 
@@ -28,11 +33,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="FILE", help="draw an embedding and the matrix")
     add_output_flags(parser)
     add_search_flags(parser, METHODS)
+    add_setting_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     options = search_options(arguments)
-    check_options(**options)
+    check_options(**options, settings=given_settings(arguments))
+    options |= given_settings(arguments)
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
     options["certify"] = arguments.certify or arguments.certificate is not None
     with progress_on_stderr(arguments.quiet) as progress:

@@ -7,7 +7,12 @@ from semicut.api.hierarchy import TREE_METHODS, check_tree_options, hierarchy
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.cli.outputs import check_outputs
-from semicut.cli.solver_flags import add_search_flags, search_options
+from semicut.cli.solver_flags import (
+    add_search_flags,
+    add_setting_flags,
+    given_settings,
+    search_options,
+)
 from semicut.trees.files import check_tree_path, write_tree
 
 
@@ -28,11 +33,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_output_flags(parser)
     add_search_flags(parser, TREE_METHODS)
+    add_setting_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
     options = search_options(arguments)
-    settings = {} if arguments.n0 is None else {"n0": arguments.n0}
+    settings = given_settings(arguments)
     check_tree_options(**options, settings=settings)
     check_outputs(arguments.graph, arguments.output, plot=arguments.plot)
     if arguments.output:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from semicut.checks import check_choice, check_number, check_whole
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
-from semicut.models.checks import check_choice, check_edge_count, check_number, check_whole
+from semicut.models.sampling import check_edge_count
 
 #: A node gives one in so many of its vertices to its first child.
 SHAPES = {"balanced": 2, "skewed": 4}

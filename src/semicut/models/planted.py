@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from semicut.checks import check_choice, check_number, check_whole
 from semicut.errors import InputError
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
-from semicut.models.checks import check_choice, check_edge_count, check_number, check_whole
 from semicut.models.interiors import INTERIORS
+from semicut.models.sampling import check_edge_count
 
 CROSS_MODELS = ("random", "pie")
 MAX_STRENGTH = 100

@@ -8,7 +8,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from semicut.errors import InputError
 from semicut.graph import Graph, from_edges
+from semicut.graph.core import MAX_INDEX
 
 #: Temporary arrays hold this many entries at most.
 CHUNK = 1 << 22
@@ -90,3 +92,11 @@ def renumbered_graph(edges: np.ndarray, numbers: np.ndarray) -> Graph:
     graph = from_edges(numbers.size, edges[0], edges[1])
     # Overlapping layers of a model repeat edges by design, which deserves no note.
     return Graph(graph.indptr, graph.indices)
+
+
+def check_edge_count(expected: float) -> None:
+    if expected > MAX_INDEX // 2:
+        raise InputError(
+            f"these parameters give about {expected:.3g} edges, "
+            f"and a graph may have {MAX_INDEX // 2:,}"
+        )

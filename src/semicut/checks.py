@@ -1,11 +1,10 @@
-"""Refusals of model parameters, each naming the parameter."""
+"""Refusals of options and parameters, each naming the one at fault."""
 
 import math
 import numbers
 from collections.abc import Collection
 
 from semicut.errors import InputError
-from semicut.graph.core import MAX_INDEX
 
 
 def check_whole(name: str, value: object, least: int, most: float = math.inf) -> None:
@@ -25,11 +24,3 @@ def check_number(name: str, value: object, least: float, most: float = math.inf)
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
-
-
-def check_edge_count(expected: float) -> None:
-    if expected > MAX_INDEX // 2:
-        raise InputError(
-            f"these parameters give about {expected:.3g} edges, "
-            f"and a graph may have {MAX_INDEX // 2:,}"
-        )

@@ -1,5 +1,5 @@
 title: Scaling
-question: Do time and counted work grow near-linearly with the number of edges?
+question: Do time and counted work grow near-linearly with the edges of a planted cut with random sides?
 
 common:
   model: planted

@@ -25,6 +25,7 @@ from support import optimum
 
 import semicut
 from semicut.lab.measure.stopwatch import Stopwatch
+from semicut.lab.records import Collection
 from semicut.models.hsm import hsm_instance
 from semicut.models.planted import planted_instance
 
@@ -137,6 +138,25 @@ def test_kill_9_in_mid_sweep_loses_only_the_run_under_way(caplog):
     assert "seed=1, which was killed" in caplog.text
     assert statuses() == ["finished"] * 3
     assert records()[0] == first
+
+
+def test_force_repeats_a_run_recorded_by_a_clock_that_is_ahead(folder):
+    run("method=halves", *BARE)
+    future = dict.fromkeys(("started", "ended"), "2999-01-01T00:00:00+00:00")
+    Collection(folder / "results", "adhoc").write(records()[0] | future)
+
+    assert run("method=halves", *BARE, "--force") == 0
+    assert not records()[0]["started"].startswith("2999")
+
+
+def test_a_claimed_run_counts_as_running_until_its_claim_ends(folder):
+    collection = Collection(folder / "results", "adhoc")
+    fields = dict.fromkeys(("name", "started", "config", "code_version", "metrics", "series"))
+    collection.write({**fields, "key": "a", "status": "running"})
+
+    with collection.claim("a"):
+        assert collection.read("a")["status"] == "running"
+    assert collection.read("a")["status"] == "killed"
 
 
 def test_a_damaged_record_is_redone_and_a_newer_format_is_refused(capsys):

@@ -24,6 +24,8 @@ from semicut.lab.records import ADHOC, Collection, flatten
 
 #: These say how a sweep is carried out, and have no part in what a run computes.
 _CONTROLS = ("size", "timeout", "force", "track", "report", "jobs", "results")
+#: These add to a run without changing its cut, so a study's run names leave them out.
+_UNNAMED = ("certify", "certify_preset", "save_answer")
 
 
 class StudyLeftOutError(Exception):
@@ -169,7 +171,8 @@ def _parts(
         varied = [
             key
             for key, values in {**grid.axes, **axes}.items()
-            if key not in GROUPS and (len(values) > 1 or key in axes or key not in common)
+            if key not in GROUPS
+            and (len(values) > 1 or key in axes or key not in (*common, *_UNNAMED))
         ]
         runs = parts.setdefault(grid.part, [])
         for point in grid.points(axes):

@@ -68,6 +68,8 @@ def _draw_curves(axes: Axes, panel: Panel, looks: Looks) -> None:
     if "x" in panel.log:
         axes.set_xscale("log")
         _log_ticks(axes.xaxis, panel.frame[panel.x], at_values=panel.at is None)
+    else:
+        axes.locator_params(axis="x", nbins=5)
     if "y" in panel.log:
         axes.set_yscale("log")
     if panel.mark_x is not None:

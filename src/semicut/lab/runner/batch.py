@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -17,7 +17,7 @@ from semicut.lab.runner.supervisor import Supervisor
 from semicut.lab.tracking.mirror import Mirror
 
 
-def now() -> str:
+def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="microseconds")
 
 
@@ -28,7 +28,7 @@ def _blank_record(run: Run) -> Record:
         "key": run.key,
         "name": run.name,
         "status": RUNNING,
-        "started": now(),
+        "started": _now(),
         "config": run.config,
         "inputs": run.inputs,
         "code_version": provenance.code_version(),
@@ -64,14 +64,15 @@ class Batch:
     collection: Collection
     controls: Controls
     runs: Sequence[Run]
-    #: When the sweep began. What has been tried since then is not tried again.
-    since: str
+    #: The `started` of each record that had ended when the sweep began. Any other has been
+    #: tried since, and is not tried again. Clocks are never compared: they differ by machine.
+    earlier: Mapping[str, str]
 
     def is_due(self, run: Run) -> bool:
         record = self.collection.read(run.key)
         if record is None or record["status"] == RUNNING:
             return True
-        if (record.get("ended") or record["started"]) >= self.since:
+        if record["started"] != self.earlier.get(run.key):
             return False
         return self.controls.force or record["status"] != FINISHED
 
@@ -83,7 +84,7 @@ class Batch:
             self.collection.write(record)
         stem = self.collection.folder / "answers" / run.key
         request = {"config": run.config, "path": run.path, "answer_stem": str(stem)}
-        record.update(supervisor.carry_out(request), ended=now())
+        record.update(supervisor.carry_out(request), ended=_now())
         if "error" in record:
             record["error"] = _without_local_paths(record["error"], run)
             if earlier is not None and earlier["status"] == FINISHED:

@@ -1,12 +1,12 @@
 """A whole sweep: skip what is finished, carry out the rest, and bring MLflow up to date."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from semicut.errors import InputError
 from semicut.lab.config.plan import Plan, Run
-from semicut.lab.records import FINISHED, KILLED, Record, work_folder
-from semicut.lab.runner.batch import Batch, now
+from semicut.lab.records import FINISHED, KILLED, RUNNING, Record, work_folder
+from semicut.lab.runner.batch import Batch
 from semicut.lab.runner.launchers import Launcher
 from semicut.lab.tracking.mirror import Mirror
 
@@ -44,14 +44,20 @@ def _retire_old_records(plan: Plan) -> None:
             _log.warning("note: moved %d records of other code or configs to superseded/", count)
 
 
+def _due(plan: Plan) -> Batch:
+    stored = plan.collection.records(run.key for run in plan.runs)
+    for record in stored:
+        if record["status"] == KILLED:
+            _log.warning("note: repeating %s, which was killed", record["name"])
+    earlier = {r["key"]: r["started"] for r in stored if r["status"] != RUNNING}
+    whole = Batch(plan.collection, plan.controls, plan.runs, earlier)
+    return replace(whole, runs=list(filter(whole.is_due, plan.runs)))
+
+
 def sweep(plan: Plan, launcher: Launcher, mirror: Mirror | None) -> SweepResult:
     _prepare_folder(plan)
     collection, keys = plan.collection, [run.key for run in plan.runs]
-    for record in collection.records(keys):
-        if record["status"] == KILLED:
-            _log.warning("note: repeating %s, which was killed", record["name"])
-    whole = Batch(collection, plan.controls, plan.runs, now())
-    due = Batch(collection, plan.controls, list(filter(whole.is_due, plan.runs)), whole.since)
+    due = _due(plan)
     if launcher.is_local_loop:
         due.carry_out(mirror)
     else:

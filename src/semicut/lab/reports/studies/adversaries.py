@@ -32,8 +32,8 @@ def _findings(frame: pd.DataFrame) -> Iterator[str]:
             f"on {worst['family']}."
         )
     means = part(frame, "families").groupby("method")["cut_over_planted"].agg(geometric_mean)
-    if len(means):
-        yield f"Cut / planted cut, geometric mean of the families: {listing(means.sort_values())}."
+    if ranking := listing(means.sort_values(), ".3f"):
+        yield f"Cut / planted cut, geometric mean of the families: {ranking}."
 
 
 def describe(frame: pd.DataFrame) -> Content:

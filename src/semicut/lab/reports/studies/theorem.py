@@ -38,8 +38,12 @@ def _findings(frame: pd.DataFrame) -> Iterator[str]:
     for name in ("n above", "n below"):
         runs = part(frame[frame["method"] == "paper"], name)
         if fit := fit_exponent(runs["model.n"], runs["cut_over_expected"]):
-            trend = "grows with n" if fit.low > 0.005 else "shows no growth with n"
-            yield f"{_PARTS[name][0]}, the ratio of paper {trend}: its exponent is {fit}."
+            ratios = runs.groupby("model.n")["cut_over_expected"].median()
+            yield (
+                f"{_PARTS[name][0]}, the ratio of paper goes from {ratios.iloc[0]:.2f} at "
+                f"n = {ratios.index[0]:,} to {ratios.iloc[-1]:.2f} at n = {ratios.index[-1]:,}, "
+                f"as n to the power {fit}; a constant has 0."
+            )
 
 
 def _chart(frame: pd.DataFrame, name: str, caption: str, parts: list[str]) -> Chart:

@@ -71,6 +71,26 @@ def _path_terms(
     return penalty
 
 
+@kernel
+def _project(
+    vectors: np.ndarray,
+    shares: np.ndarray,
+    push: np.ndarray,
+    inverse: np.ndarray,
+    forces: np.ndarray,
+    y: np.ndarray,
+) -> None:
+    """Add the balance's push; move each force's radial part to `y`, leaving the gradient."""
+    for vertex in range(y.size):
+        share, scale, radial = shares[vertex], inverse[vertex] + inverse[vertex], np.float32(0)
+        for axis in range(RANK):
+            radial += (forces[vertex, axis] + share * push[axis]) * vectors[vertex, axis]
+        y[vertex] = radial
+        for axis in range(RANK):
+            force = forces[vertex, axis] + share * push[axis]
+            forces[vertex, axis] = (force - radial * vectors[vertex, axis]) * scale
+
+
 def _row_products(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", first, second)
 
@@ -180,11 +200,8 @@ class Relaxation:
         rate = 0.5 * max(centre, self.problem.ceiling / 5) / max(self._allowed, 1e-5)
         self.force = min(max(centre + rate * excess, 0.0), self._most_force)
         value += self.force * excess - (self.force - centre) ** 2 / (2 * rate)
-        forces += self._shares * (self.force * mean).astype(np.float32)
-        y = _row_products(forces, vectors)
-        forces -= y[:, None] * vectors
-        forces *= 2 * inverse
-        self._y = y.astype(np.float64)
+        self._y, push = np.empty(len(rows)), (self.force * mean).astype(np.float32)
+        _project(vectors, self._shares[:, 0], push, inverse[:, 0], forces, self._y)
         return value, forces
 
     def _standardised(self, rows: np.ndarray) -> tuple[float, np.ndarray]:

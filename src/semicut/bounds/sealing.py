@@ -57,10 +57,13 @@ def _margin(problem: Problem, dual: Dual, matrix: Matrix, mass: float, budget: B
     """Choose the scaled matrix's least eigenvalue: each unit of it costs `mass` of the bound."""
     if problem.n <= _EXACT_SPECTRUM_LIMIT:
         return _LEAST_MARGIN * _norm_guess(matrix)
-    loss = budget.effort.slack * dual.estimate
+    # Beside a gap that is there anyway, more slack hardly shows, within the tolerance.
+    gap = problem.ceiling - dual.estimate
+    slack = budget.effort.slack * dual.estimate
+    loss = max(slack, min(gap / 2, budget.tolerance * problem.ceiling - gap))
     work_per_step = 3 * matrix.entries.nnz + 20 * problem.n
     if problem.n <= DENSE_LIMIT:
-        loss, work_per_step = loss / 10, work_per_step // 6
+        loss, work_per_step = slack / 10, work_per_step // 6
     spare = dual.estimate - (problem.ceiling - 2 * problem.negligible)
     if spare > 0:
         # The cut may be proved optimal, if the margin is small enough.
@@ -71,7 +74,7 @@ def _margin(problem: Problem, dual: Dual, matrix: Matrix, mass: float, budget: B
 
     # Rather exceed the preset's work, up to a point, than give up much of the bound.
     work = budget.effort.work / 4
-    affordable = max(min(margin_for(work), 3 * loss / mass), margin_for(20 * work))
+    affordable = max(min(margin_for(work), 3 * slack / mass), margin_for(20 * work))
     timely = margin_for(max(min(budget.monitor.remaining(), 1e9) * 8e8, SMALL_WORK))
     return max(loss / mass, affordable, timely)
 

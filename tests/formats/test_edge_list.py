@@ -196,6 +196,7 @@ def test_a_doubt_names_its_line_and_the_flag_that_settles_it(
     ("text", "message"),
     [
         ("from,to\n1,2\n2,3\n3,NA\n", "line 4: an edge needs two ends"),
+        ("x\n1\n2\n3 4\n", "line 1: an edge needs two ends"),
         ("a,b\n#N/A,b\n", "line 2: an edge needs two ends"),
         ("a,b,1\nb,c,2\nTotal,,3\n", "line 3: an edge needs two ends"),
         ("a,b,about 1\nb,c,2\nc,a,3\n", "line 1: the weight 'about 1'"),

@@ -58,8 +58,8 @@ def _is_header(row: Row, below: list[Row]) -> bool:
 
 def _is_title(row: Row, below: list[Row], width: int, spaced: bool) -> bool:
     cells = [cell for cell in row.cells if cell]
-    if len(cells) < 2 <= width:
-        return True
+    if len(cells) < 2:
+        return width > 1
     if whole_numbers(cells):
         return False
     numbered = all(mostly_numbers(column(below, at), 0.7) for at in (0, 1))

@@ -42,7 +42,7 @@ def _log_ticks(axis: Any, values: pd.Series, at_values: bool = False) -> None:
     elif decades > 0.7:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     else:
-        axis.set_major_locator(ticker.MaxNLocator(5))
+        axis.set_major_locator(ticker.MaxNLocator(4))
         axis.set_minor_locator(ticker.NullLocator())
     plain = ticker.FuncFormatter(lambda v, _: f"{v / 1e3:.3g}k" if v >= 1e4 else f"{v:.4g}")
     axis.set_major_formatter(plain)

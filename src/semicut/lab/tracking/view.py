@@ -4,7 +4,7 @@ import json
 
 _METRICS = ("cut", "balance", "gap", "seconds", "cut_over_planted", "cost", "cost_over_generating")
 _PARAMS = ("method.name", "model.n", "seed")
-_WIDTHS = {"attributes.`Run Name`": 380, **{f"metrics.`{name}`": 95 for name in _METRICS[:4]}}
+_WIDTHS = {"attributes.`Run Name`": 290, **{f"metrics.`{name}`": 85 for name in _METRICS[:4]}}
 
 _VIEW_STATE = json.dumps(
     {

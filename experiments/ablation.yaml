@@ -3,7 +3,7 @@ question: What do heavy-vertex removal, chaining, the low-rank start and refinem
 
 common:
   model: planted
-  model.n: 5000
+  model.n: 4000
   model.degree_across: 2
   model.interior: [random, geometric, blocks, pockets]
   seed: [0, 1, 2, 3, 4]

@@ -3,7 +3,7 @@ question: Which methods are fooled by what an adversary adds inside the sides, o
 
 common:
   model: planted
-  model.n: 8000
+  model.n: 6000
   model.degree_across: 1
   method: [semicut, paper, sherman, spectral, metis, kahip, kaminpar, random]
   seed: [0, 1, 2]

@@ -3,7 +3,7 @@ question: How do the paper's κ, d, p and T trade quality for time?
 
 common:
   model: planted
-  model.n: 6000
+  model.n: 4000
   model.degree_across: 2
   model.interior: [random, pockets]
   method: paper

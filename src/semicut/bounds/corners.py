@@ -31,7 +31,7 @@ def _extend(
         first = np.int64(indptr[middles[path]])
         degree = np.int64(indptr[middles[path] + 1]) - first
         position = int(draws[path] * degree)
-        for _ in range(min(degree, _TRIES)):
+        for _ in range(min(int(degree), _TRIES)):
             position = position + 1 if position + 1 < degree else 0
             head, link = heads[first + position], arc_links[first + position]
             walked = lengths[hops[path, 0]] + lengths[link]

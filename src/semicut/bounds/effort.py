@@ -27,7 +27,7 @@ class Effort(NamedTuple):
 
 EFFORTS = {
     "fast": Effort(rounds=20, trees=12, work=2e9, tolerance=0.10, slack=0.01),
-    "default": Effort(rounds=60, trees=30, work=1.6e10, tolerance=0.0375, slack=0.005),
+    "default": Effort(rounds=60, trees=30, work=1.1e10, tolerance=0.0375, slack=0.005),
     "strong": Effort(rounds=200, trees=50, work=1.5e11, tolerance=0.002, slack=0.0005),
 }
 

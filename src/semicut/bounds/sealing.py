@@ -29,7 +29,7 @@ def _spectrum(matrix: Matrix, margin: float, rng: np.random.Generator) -> tuple[
     if n <= _EXACT_SPECTRUM_LIMIT:
         values = np.linalg.eigvalsh(matrix.dense())
         return float(values[0]), float(values[-1])
-    steps = min(20 + int(3.5 * math.sqrt(_norm_guess(matrix) / margin)), 4 * n)
+    steps = min(20 + int(5 * math.sqrt(_norm_guess(matrix) / margin)), 4 * n)
     current, previous = rng.standard_normal(n), np.zeros(n)
     current /= np.linalg.norm(current)
     diagonal, beside = [], [0.0]

@@ -38,9 +38,7 @@ def test_the_answer(capsys, method, name, options, answer):
     status, result, _ = command(capsys, "cut", CASES / name, "--method", method, *flags)
     assert (status, result["n"], result["m"], result["cut"]) == (0, *answer[:2], cut.value)
     assert max(cut.sizes) <= (1 + options.get("imbalance", 0)) * graph.n / 2
-    # A random cut is no better than chance, and METIS leaves the slack of 0.34 unused here.
-    unoptimised = method == "random" or (method == "metis" and options.get("imbalance"))
-    assert cut.value >= answer[2] if unoptimised else cut.value == answer[2]
+    assert cut.value >= answer[2] if method == "random" else cut.value == answer[2]
 
 
 @pytest.mark.parametrize("seed", range(1, 4))

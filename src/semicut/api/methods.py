@@ -83,7 +83,7 @@ class Method:
         if graph.m == 0:
             # There is nothing to minimise, and some of the peers crash.
             return np.arange(graph.n) % parts
-        imbalance = min(max(0.0, limit * parts / (graph.total_vertex_weight or 1) - 1), parts - 1)
+        imbalance = peers.imbalance_for(self.name, graph, parts, limit)
         task = graph, parts, imbalance, int(self.rng.integers(2**31))
         if self.name == "metis":
             result = peers.metis(*task)

@@ -1,6 +1,7 @@
 """METIS, KaHIP and KaMinPar behind one signature. Only comparisons call them."""
 
 import importlib
+import math
 import tempfile
 import time
 from collections.abc import Callable
@@ -44,6 +45,15 @@ def _whole(values: np.ndarray, least: int) -> np.ndarray:
     if total > _LARGEST_SUM or np.any(values != np.floor(values)):
         values = np.rint(values / total * min(_LARGEST_SUM, 1e4 * values.size))
     return np.maximum(values, least).astype(np.int64)
+
+
+def imbalance_for(name: str, graph: Graph, parts: int, limit: float) -> float:
+    """Return the imbalance at which a peer lets a part weigh `limit`."""
+    even = graph.total_vertex_weight / parts
+    if graph.integer_vertex_weights:
+        # Each rounds its limit down. Only METIS does not round the even share up first.
+        even, limit = even if name == "metis" else math.ceil(even), limit + 0.25
+    return min(max(0.0, limit / (even or 1) - 1), parts - 1.0)
 
 
 def _timed(call: Callable[[], object]) -> PeerResult:

@@ -17,6 +17,7 @@ stages:
         - src/semicut/baselines
         - src/semicut/bounds
         - src/semicut/certificate
+        - src/semicut/checks.py
         - src/semicut/cuts
         - src/semicut/errors.py
         - src/semicut/flow

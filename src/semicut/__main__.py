@@ -2,7 +2,7 @@
 
 import sys
 
-from semicut.cli import main
+from semicut.cli import command
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(command())

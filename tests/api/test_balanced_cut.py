@@ -94,7 +94,7 @@ def test_components_that_pack_are_not_cut():
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("n", "preset"), [(3000, "default"), (60_000, "fast")])
 def test_the_seed_and_thread_count_fix_the_cut(threads, n, preset, monkeypatch):
-    monkeypatch.setattr("semicut.sdp.lowrank._ARCS_PER_THREAD", 100_000)
+    monkeypatch.setattr("semicut.sdp.lowrank._ARCS_PER_TASK", 10_000)
     graph = planted_instance(n, degree_inside=5, degree_across=3).graph
     first, again, other = (
         semicut.balanced_cut(graph, seed=seed, threads=threads, preset=preset).labels

@@ -113,3 +113,14 @@ def test_repair_meets_an_exact_balance_among_many_heavy_vertices():
     sides = rebalance(graph.csr, np.arange(3000) < 1000, side_limits(graph, 0))
 
     assert abs(2 * weights[sides == 1].sum() - weights.sum()) <= 1
+
+
+@pytest.mark.parametrize("lean", [0, 60])
+def test_sorting_only_the_doubtful_vertices_gives_the_same_sweep(lean, monkeypatch):
+    graph, scores = grid(40, 50), np.random.default_rng(0).random(2000)
+    limits = Limits(1040 + lean, 1040)
+    sorted_fully = sweep_cut(graph.csr, scores, limits)
+    monkeypatch.setattr("semicut.cuts.rounding._SAMPLE", 400)
+    monkeypatch.setattr("semicut.cuts.rounding._MARGIN", 0.1)
+
+    assert np.array_equal(sweep_cut(graph.csr, scores, limits), sorted_fully)

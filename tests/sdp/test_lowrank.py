@@ -32,7 +32,7 @@ def test_the_vectors_solve_the_penalised_sdp(weighted):
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_byte_vectors_recover_a_planted_cut_on_any_number_of_threads(threads, monkeypatch):
-    monkeypatch.setattr("semicut.sdp.lowrank._ARCS_PER_THREAD", 1000)
+    monkeypatch.setattr("semicut.sdp.lowrank._ARCS_PER_TASK", 10_000)
     instance = planted_instance(40_000, degree_across=2)
     with Team(threads) as team:
         limits = side_limits(instance.graph)

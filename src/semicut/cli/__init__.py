@@ -1,6 +1,7 @@
 """The `semicut` command: one thin module per subcommand, loaded only when it is called."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -74,3 +75,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"failed: {error}", FAILED)
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
+
+
+def command() -> int:
+    """Run `main` as a whole process."""
+    # Importing numba makes many objects that live to the end. Searching them for garbage, on
+    # the way and again at exit, would take a quarter of a short run.
+    gc.set_threshold(200_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()

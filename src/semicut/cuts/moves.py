@@ -67,6 +67,7 @@ def _search(
     lowest: float,
     highest: float,
     grain: float,
+    least_share: float,
     passes: int,
     patience: int,
     state: int,
@@ -86,7 +87,9 @@ def _search(
     second, cut = 0.0, 0.0
     for vertex in range(n):
         # Leaves and isolated vertices are cheap ballast even far from the cut.
-        wanted = (external[vertex] > 0) | (indptr[vertex + 1] - indptr[vertex] <= 1)
+        wanted = (external[vertex] > least_share * degrees[vertex]) | (
+            indptr[vertex + 1] - indptr[vertex] <= 1
+        )
         links[vertex, 2], links[vertex, 3] = _IDLE, wanted
         active[listed] = vertex
         listed += wanted
@@ -214,10 +217,18 @@ class Mover:
             np.empty(2 * _BUCKETS, dtype=np.int32),
         )
 
-    def improve(self, split: Split, rng: np.random.Generator, passes: int, patience: int) -> Split:
+    def improve(
+        self,
+        split: Split,
+        rng: np.random.Generator,
+        passes: int,
+        patience: int,
+        least_share: float = 0.0,
+    ) -> Split:
         """Change `split` in place; a pass ends after `patience` moves without a new best.
 
         With no passes it is only scored, and with no patience only its balance is repaired.
+        A vertex waits for a neighbour to move unless over `least_share` of its degree is cut.
         """
         while True:
             initial, split.value, split.overload, visited, passes = _search(
@@ -225,6 +236,7 @@ class Mover:
                 split.sides,
                 split.external,
                 *self._window,
+                least_share,
                 passes,
                 patience,
                 kernel_seed(rng),

@@ -79,7 +79,7 @@ class _Pipeline:
             budget //= _SETTLED_SAVING
         if multilevel and self._going_on():
             with self.monitor.stage("multilevel"), suppress(OutOfTimeError):
-                recipe = Recipe(growth=24 if rugged else 8, branches=3)
+                recipe = Recipe(growth=24 if rugged else 12, branches=3)
                 run = Multilevel(
                     self.limits, recipe, self.rng, self.monitor, bool(self.pool.members)
                 )

@@ -4,7 +4,6 @@ Budgets count arcs visited and never seconds, so that a seed fixes the result.
 """
 
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from semicut.sdp.settings import PaperSettings
 
@@ -17,9 +16,15 @@ class Budget:
     #: Beyond this the budget grows only by `per_arc_when_large`.
     cap: float = 0
     per_arc_when_large: float = 0
+    least: float = 0
 
     def for_arcs(self, arcs: int) -> int:
-        return int(max(min(self.per_arc * arcs, self.cap), self.per_arc_when_large * arcs))
+        return int(
+            max(min(self.per_arc * arcs, self.cap), self.per_arc_when_large * arcs, self.least)
+        )
+
+    def for_share(self, share: float) -> "Budget":
+        return replace(self, cap=self.cap * share, least=self.least * share)
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,12 @@ class Plan:
         """Return the plan for a subgraph, so that many of them cost no more than the whole."""
         if share == 1:
             return self
-        names = "mesh_search", "rugged_search", "paper_work"
-        budgets: dict[str, Any] = {name: getattr(self, name) for name in names}
-        return replace(self, **{name: replace(b, cap=b.cap * share) for name, b in budgets.items()})
+        return replace(
+            self,
+            mesh_search=self.mesh_search.for_share(share),
+            rugged_search=self.rugged_search.for_share(share),
+            paper_work=self.paper_work.for_share(share),
+        )
 
 
 PRESETS = {
@@ -72,8 +80,8 @@ PRESETS = {
         passes=60,
         tolerance=0.002,
         directions=3,
-        mesh_search=Budget(170, 8e7, 40),
-        rugged_search=Budget(1500, 2e8, 40),
+        mesh_search=Budget(170, 8e7, 40, 3e6),
+        rugged_search=Budget(1500, 1.5e8, 40, 3e6),
         population=6,
         settled=1.06,
         pair_rounds=4,
@@ -82,8 +90,8 @@ PRESETS = {
         passes=200,
         tolerance=1e-4,
         directions=8,
-        mesh_search=Budget(40_000, 5e9, 400),
-        rugged_search=Budget(200_000, 8e9, 400),
+        mesh_search=Budget(20_000, 3e9, 400, 5e7),
+        rugged_search=Budget(60_000, 4e9, 400, 5e7),
         population=24,
         settled=1.005,
         pair_rounds=20,

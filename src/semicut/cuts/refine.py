@@ -8,12 +8,9 @@ from semicut.graph import Csr, Limits, crossing_weight
 from semicut.monitor import Monitor
 
 PASSES = 8
-
-
-def patience(level: Level, split: Split, effort: float = 1.0) -> int:
-    """Return how many fruitless moves a pass may make: more for a longer boundary."""
-    boundary = np.count_nonzero(split.external)
-    return int(min(effort * (12 + min(boundary, 20 * boundary**0.5) / 2), level.csr.n / 3 + 2))
+# On a boundary this long, only the vertices with a real chance start in the queue.
+_LONG_BOUNDARY = 50_000
+_LEAST_SHARE = 0.3
 
 
 def polish(
@@ -25,9 +22,12 @@ def polish(
     effort: float = 1.0,
 ) -> Split:
     """Repair and improve `split` in place by local moves, and score it."""
-    hurried = monitor.expired()
-    moves = 0 if hurried else patience(level, split, effort)
-    return Mover(level, limits, monitor).improve(split, rng, PASSES, moves)
+    boundary = np.count_nonzero(split.external > 0)
+    least_share = _LEAST_SHARE if boundary > max(_LONG_BOUNDARY, level.csr.n / 4) else 0.0
+    # A longer boundary needs more fruitless moves before a pass gives up.
+    patience = effort * (12 + min(boundary, 20 * min(boundary, _LONG_BOUNDARY) ** 0.5) / 2)
+    patience = 0 if monitor.expired() else int(min(patience, level.csr.n / 3 + 2))
+    return Mover(level, limits, monitor).improve(split, rng, PASSES, patience, least_share)
 
 
 def refine(

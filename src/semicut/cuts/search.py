@@ -26,6 +26,11 @@ _RUGGED_RECIPES = (
 )
 #: The share of the budget that goes to new starts before any is recombined.
 _OPENING = 0.35
+#: One annealing run takes this share of the budget, within these numbers of sweeps.
+_ANNEALING_SHARE = 0.025
+_SWEEPS = (10, 100)
+#: What the interpreter adds to a step, in arcs; on a small graph that is most of its time.
+_STEP_OVERHEAD = 100_000
 _BAND_SHARES = (0.08, 0.16, 0.3)
 _BAND_ROUNDS = 4
 # Flows are tried only on cuts this close to the best.
@@ -43,10 +48,12 @@ class Search:
 
     def run(self, budget: int, rng: np.random.Generator, team: Team) -> None:
         """Take one step on each thread at a time, so that the seed still fixes the result."""
-        began = self.monitor.counts["arcs_visited"]
+        began, steps = self.monitor.counts["arcs_visited"], 0
         while not (self.monitor.expired() or self.pool.solved):
-            if (spent := self.monitor.counts["arcs_visited"] - began) >= budget:
+            spent = self.monitor.counts["arcs_visited"] - began + steps * _STEP_OVERHEAD
+            if spent >= budget:
                 break
+            steps += team.size
             chosen = [self._choose(spent / budget, budget, rng) for _ in range(team.size)]
             tasks = list(zip(chosen, rng.spawn(team.size), strict=True))
             try:
@@ -63,7 +70,8 @@ class Search:
             return "multilevel", self._start
         parent = pool.pick(rng)
         if self.rugged and draw > 0.7:
-            sweeps = max(10, int(budget / 40 / (self.level.csr.n * 2 + self.level.csr.arcs / 8)))
+            work_per_sweep = 2 * self.level.csr.n + self.level.csr.arcs / 8
+            sweeps = int(np.clip(_ANNEALING_SHARE * budget / work_per_sweep, *_SWEEPS))
             return "annealing", partial(self._anneal, parent, sweeps)
         return "recombination", partial(self._recombine, parent, pool.pick(rng, parent))
 

@@ -25,8 +25,8 @@ class Limits(NamedTuple):
         """Whether the sides 0 and 1 of `labels` meet the limits."""
         if not 0 < np.count_nonzero(labels) < labels.size:
             return False
-        first, second = np.bincount(labels, vertex_weights, 2)
-        return bool(first <= self.first and second <= self.second)
+        second = np.einsum("v,v", vertex_weights, labels)
+        return bool(vertex_weights.sum() - second <= self.first and second <= self.second)
 
 
 def _decimal(value: float, name: str) -> Fraction:

@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 
 from semicut.graph import Csr, Limits
-from semicut.jit import kernel, prefetch, unsigned
+from semicut.jit import inline, kernel, prefetch, signed, unsigned
 from semicut.monitor import Monitor
 from semicut.sdp.lanes import RANK, add_scaled, dot, load, store, zero
-from semicut.team import SOLO, Team
+from semicut.team import SOLO, Team, even_ranges
 
 _OVER_RELAXATION = 0.7
 _BALANCE_STIFFNESS = 2.0
@@ -25,9 +25,18 @@ _BYTE_LENGTH = 127.0
 _ALL = slice(None)
 _PALETTE = 4096
 _MOST_LOPSIDED = 0.8
-# Over-relaxation diverges if much of what a thread reads is stale, so a pass has many legs.
-_LEGS = 12
-_ARCS_PER_THREAD = 2_000_000
+# Over-relaxation diverges if much of what a task reads is stale, so a pass has many legs.
+_LEGS = 8
+_ARCS_PER_TASK = 200_000
+_MOST_TASKS = 32
+
+
+@inline
+def _row(vertex: int, own: tuple[int, int, int]) -> int:
+    """Return where a task with the range and shift `own` reads a vertex."""
+    first, count, shift = own
+    # Unsigned, a vertex before the range wraps around and compares as one beyond it.
+    return vertex + shift if unsigned(signed(vertex) - signed(first)) < count else unsigned(vertex)
 
 
 @kernel
@@ -39,6 +48,7 @@ def _sweep(
     vectors: np.ndarray,
     first: int,
     last: int,
+    shift: int,
     length: float,
     edge_scale: float,
     vertex_scale: float,
@@ -47,11 +57,15 @@ def _sweep(
     centre: np.ndarray,
     share: float,
 ) -> float:
-    """Update the rows `first` to `last` of `vectors`, and the weighted mean `centre`.
+    """Update the vertices `first` to `last`, and the weighted mean `centre`.
 
-    This thread's changes to the mean count `share` times, as the others will do the like.
-    Returns the rows' part of the objective ⟨L, X⟩.
+    Their rows of `vectors` are copied `shift` rows on and changed there, where no other task
+    reads. Changes to the mean count `share` times, as the other tasks will make the like.
+    Returns these vertices' part of the objective ⟨L, X⟩.
     """
+    for vertex in range(first, last if shift else first):
+        store(vectors, vertex + shift, load(vectors, vertex))
+    own = unsigned(first), unsigned(last - first), unsigned(shift)
     mean, pull = load(centre, 0), zero()
     energy = 0.0
     refresh = 63 if vertex_weights.size > 16_384 else 3 if vertex_weights.size > 1024 else 0
@@ -67,7 +81,9 @@ def _sweep(
             degree = 0.0
             for arc in range(start, stop):
                 prefetch(vectors, RANK * indices[arc + ahead])
-                total = add_scaled(total, weights[arc] * edge_scale, load(vectors, indices[arc]))
+                total = add_scaled(
+                    total, weights[arc] * edge_scale, load(vectors, _row(indices[arc], own))
+                )
                 degree += weights[arc] * edge_scale
         else:
             # Two sums, as each addition must otherwise wait for the last.
@@ -75,14 +91,15 @@ def _sweep(
             while start + _ONE < stop:
                 prefetch(vectors, RANK * indices[start + ahead])
                 prefetch(vectors, RANK * indices[start + ahead + _ONE])
-                total = add_scaled(total, 1.0, load(vectors, indices[start]))
-                other = add_scaled(other, 1.0, load(vectors, indices[start + _ONE]))
+                total = add_scaled(total, 1.0, load(vectors, _row(indices[start], own)))
+                other = add_scaled(other, 1.0, load(vectors, _row(indices[start + _ONE], own)))
                 start += _ONE + _ONE
             if start < stop:
                 prefetch(vectors, RANK * indices[start + ahead])
-                other = add_scaled(other, 1.0, load(vectors, indices[start]))
+                other = add_scaled(other, 1.0, load(vectors, _row(indices[start], own)))
             total = add_scaled(total, 1.0, other)
-        old, mass = load(vectors, vertex), vertex_weights[vertex] * vertex_scale
+        row = vertex + shift
+        old, mass = load(vectors, row), vertex_weights[vertex] * vertex_scale
         energy -= dot(add_scaled(total, -degree, old), old)
         # A vertex's own part of the pull is taken back, or a heavy one would flip for ever.
         total = add_scaled(add_scaled(total, stiffness * mass * mass, old), -mass, pull)
@@ -91,8 +108,8 @@ def _sweep(
             total = add_scaled(
                 total, -_OVER_RELAXATION / (1 + _OVER_RELAXATION) * size / length, old
             )
-            store(vectors, vertex, add_scaled(zero(), length / np.sqrt(dot(total, total)), total))
-            mean = add_scaled(mean, share * mass, add_scaled(load(vectors, vertex), -1.0, old))
+            store(vectors, row, add_scaled(zero(), length / np.sqrt(dot(total, total)), total))
+            mean = add_scaled(mean, share * mass, add_scaled(load(vectors, row), -1.0, old))
     store(centre, 0, mean)
     return energy
 
@@ -133,8 +150,8 @@ def _random_vectors(n: int, rng: np.random.Generator) -> np.ndarray:
 class Relaxation:
     """Unit vectors under improvement.
 
-    Each thread owns a range of them and has a copy of the rest, which it brings up to date
-    between the legs of a pass. So the outcome does not depend on timing.
+    A pass over a large graph has several legs, and a leg several tasks, which see each other's
+    changes only once it ends. So the outcome depends neither on timing nor on the threads.
     """
 
     def __init__(
@@ -146,12 +163,16 @@ class Relaxation:
         start: np.ndarray | None = None,
     ) -> None:
         self._csr, self._team = csr, team
-        self._blocks = team.blocks(csr.indptr, _ARCS_PER_THREAD)
-        legs = _LEGS if len(self._blocks) > 1 else 1
-        self._stops = [np.linspace(*rows, legs + 1).astype(int).tolist() for rows in self._blocks]
+        tasks = min(csr.arcs // (_LEGS * _ARCS_PER_TASK), _MOST_TASKS)
         start = _random_vectors(csr.n, rng) if start is None else start
         self._length = _BYTE_LENGTH if start.dtype == np.int8 else 1.0
-        self._tables = [start, *(start.copy() for _ in self._blocks[1:])]
+        self._legs, self._table = [[(0, csr.n)]], start
+        if tasks > 1:
+            ranges = even_ranges(csr.indptr, _LEGS * tasks)
+            self._legs = [ranges[leg * tasks : (leg + 1) * tasks] for leg in range(_LEGS)]
+            longest = max(leg[-1][1] - leg[0][0] for leg in self._legs)
+            # The rows past the n-th hold a leg's changes.
+            self._table = np.concatenate([start, start[:longest]])
 
         total = float(csr.vertex_weights.sum())
         self._edge_scale = csr.arcs / float(csr.weights.sum()) if csr.weights.size else 1.0
@@ -163,49 +184,35 @@ class Relaxation:
         #: The relaxed cut value during the last pass: an estimate, not a bound.
         self.value = np.inf
 
-    def _fetch(self, leg: int, thread: int) -> None:
-        for owner, stops in enumerate(self._stops):
-            if owner != thread:
-                rows = slice(stops[leg], stops[leg + 1])
-                self._tables[thread][rows] = self._tables[owner][rows]
-
-    def _advance(self, leg: int, thread: int) -> tuple[float, np.ndarray]:
-        # The others are now writing the next leg's rows, never those that are fetched.
-        self._fetch((leg - 1) % _LEGS, thread)
+    def _advance(self, shift: int, tasks: int, rows: tuple[int, int]) -> tuple[float, np.ndarray]:
         centre = self._centre.copy()
-        energy = _sweep(
-            *self._csr,
-            self._tables[thread],
-            *self._stops[thread][leg : leg + 2],
-            self._length,
-            self._edge_scale,
-            self._vertex_scale,
-            _BALANCE_STIFFNESS * self._csr.arcs,
-            self._slack,
-            centre,
-            float(len(self._blocks)),
-        )
-        return energy, centre
+        scales = self._length, self._edge_scale, self._vertex_scale
+        balance = _BALANCE_STIFFNESS * self._csr.arcs, self._slack, centre, float(tasks)
+        return _sweep(*self._csr, self._table, *rows, shift, *scales, *balance), centre
+
+    def _run_leg(self, leg: list[tuple[int, int]]) -> float:
+        first, last = leg[0][0], leg[-1][1]
+        shift = len(self._table) - last if len(leg) > 1 else 0
+        outcomes = self._team.map(partial(self._advance, shift, len(leg)), leg)
+        energies, centres = zip(*outcomes, strict=True)
+        self._centre = sum(centres[1:], centres[0]) / np.float32(len(leg))
+        if shift:
+            self._table[first:last] = self._table[first + shift :]
+        return sum(energies)
 
     def improve(self, passes: int, monitor: Monitor) -> None:
-        threads = range(len(self._blocks))
         for _ in range(passes):
-            if monitor.expired():
-                return
             energy = 0.0
-            for leg in range(len(self._stops[0]) - 1):
-                energies, centres = zip(
-                    *self._team.map(partial(self._advance, leg), threads), strict=True
-                )
-                self._centre = sum(centres[1:], centres[0]) / np.float32(len(centres))
-                energy += sum(energies)
-            self._fetch(_LEGS - 1, 0)
+            for leg in self._legs:
+                if monitor.expired():
+                    return
+                energy += self._run_leg(leg)
             monitor.visit(self._csr.arcs)
             self.value = energy / self._length**2 / self._edge_scale / 4
 
     def axes(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the principal directions as rows, and each one's share of the variance."""
-        sample = self._tables[0][:: 1 + self._csr.n // _SAMPLE].astype(np.float64)
+        sample = self._table[: self._csr.n : 1 + self._csr.n // _SAMPLE].astype(np.float64)
         sample -= sample.mean(axis=0)
         variances, directions = np.linalg.eigh(np.einsum("vi,vj->ij", sample, sample))
         return directions.T[::-1], variances[::-1] / max(variances.sum(), 1e-300)
@@ -213,12 +220,15 @@ class Relaxation:
     def scores(self, direction: np.ndarray) -> np.ndarray:
         """Return each vertex's projection on `direction`."""
         scores, axis = np.empty(self._csr.n, dtype=np.float32), direction.astype("f")[None]
-        self._team.map(lambda rows: _project(self._tables[0], axis, *rows, scores), self._blocks)
+        self._team.map(
+            lambda rows: _project(self._table, axis, *rows, scores),
+            self._team.blocks(self._csr.indptr),
+        )
         return scores
 
     def vectors(self, rows: np.ndarray | slice = _ALL) -> np.ndarray:
         """Return the unit vectors, as a new float32 array."""
-        vectors = self._tables[0][rows].astype(np.float32)
+        vectors = self._table[: self._csr.n][rows].astype(np.float32)
         vectors /= np.sqrt(np.einsum("vr,vr->v", vectors, vectors))[:, None]
         return vectors
 

@@ -99,3 +99,9 @@ def test_a_graph_without_a_cut_is_refused():
         sparsest_cut(path(3).with_vertex_weights([0, 1, 0]))
     with pytest.raises(InfeasibleError, match="an edge"):
         sparsest_cut(AWKWARD["no edges"], conductance=True)
+
+
+def test_a_conductance_certificate_verifies_against_the_plain_graph():
+    graph = random_graph(0, 12, 0.5)
+    cut = sparsest_cut(graph, conductance=True, certify=True)
+    assert 0 < verify(graph, cut.certificate).lower_bound == cut.lower_bound <= cut.sparsity

@@ -66,6 +66,8 @@ def test_spelling_and_controls_do_not_change_a_run_but_its_settings_do():
         ("method=halves method.function=plugin.py:absent", "no function absent"),
         ("method=halves method.function=absent.py:f", "absent.py"),
         ("model=hsm method=mmv", "task=tree"),
+        ("model=hsm method=paper method.n0=0", "n0 must be a whole number"),
+        ("model=hsm method=semicut method.kappa=2", "no setting"),
         ("model=hsm certify=true", "applies to cuts"),
         ("imbalance=0.1 balance=0.3", "not both"),
         ("seed=-1", "seed"),

@@ -8,6 +8,15 @@ from semicut.errors import InputError
 from semicut.graph import Graph, as_graph
 
 
+def as_certified(graph: Graph, certificate: Certificate) -> Graph:
+    """Return `graph`, with degrees as vertex weights if the certificate bounds conductance."""
+    if str(certificate.kind) == "sparsest":
+        by_degree = Instance(*graph.edges(), graph.degrees)
+        if by_degree.fingerprint() == str(certificate.fingerprint):
+            return graph.with_vertex_weights(graph.degrees)
+    return graph
+
+
 def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Verdict:
     """Recompute a lower bound from the graph and the certificate alone.
 
@@ -36,5 +45,5 @@ def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Ver
             f"expected a certificate or its path, not {type(certificate).__name__}; "
             "a cut has a certificate only with certify=True"
         )
-    known: Graph = as_graph(graph)
+    known = as_certified(as_graph(graph), certificate)
     return check(Instance(*known.edges(), known.vertex_weights), certificate)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.verify import verify
-from semicut.certificate import Certificate, Instance, Verdict
+from semicut.api.verify import as_certified, verify
+from semicut.certificate import Certificate, Verdict
 from semicut.cli.console import add_output_flags, print_result
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.errors import CertificateError
@@ -18,15 +18,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_flags(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file from --certificate")
     add_output_flags(parser)
-
-
-def _as_certified(graph: Graph, certificate: Certificate) -> tuple[Graph, Verdict]:
-    """Verify; a bound on conductance is one on sparsity with degrees as vertex weights."""
-    if certificate.kind == "sparsest":
-        by_degree = Instance(*graph.edges(), graph.degrees)
-        if by_degree.fingerprint() == certificate.fingerprint:
-            graph = graph.with_vertex_weights(graph.degrees)
-    return graph, verify(graph, certificate)
 
 
 def _scope(graph: Graph, verdict: Verdict) -> str:
@@ -40,7 +31,8 @@ def _scope(graph: Graph, verdict: Verdict) -> str:
 
 def execute(arguments: argparse.Namespace) -> int:
     certificate = Certificate.load(arguments.certificate)
-    graph, verdict = _as_certified(load_graph(arguments), certificate)
+    graph = as_certified(load_graph(arguments), certificate)
+    verdict = verify(graph, certificate)
     result = {
         "lower_bound": verdict.lower_bound,
         "failure_probability": verdict.failure_probability,
@@ -80,7 +72,9 @@ def audit(
     `gap` is value / bound - 1: the most by which the partition can exceed the optimum, as a
     share of it. It is None when the bound is 0 and the value is not.
     """
-    graph, verdict = _as_certified(graph, Certificate.load(certificate_path))
+    certificate = Certificate.load(certificate_path)
+    graph = as_certified(graph, certificate)
+    verdict = verify(graph, certificate)
     value, bound = _comparable_value(graph, verdict, labels), verdict.lower_bound
     optimal = value <= bound
     return {

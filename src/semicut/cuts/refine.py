@@ -22,7 +22,7 @@ def polish(
     effort: float = 1.0,
 ) -> Split:
     """Repair and improve `split` in place by local moves, and score it."""
-    boundary = np.count_nonzero(split.external > 0)
+    boundary = int(np.count_nonzero(split.external > 0))
     least_share = _LEAST_SHARE if boundary > max(_LONG_BOUNDARY, level.csr.n / 4) else 0.0
     # A longer boundary needs more fruitless moves before a pass gives up.
     patience = effort * (12 + min(boundary, 20 * min(boundary, _LONG_BOUNDARY) ** 0.5) / 2)

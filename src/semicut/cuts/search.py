@@ -33,6 +33,8 @@ _SWEEPS = (10, 100)
 _STEP_OVERHEAD = 100_000
 _BAND_SHARES = (0.08, 0.16, 0.3)
 _BAND_ROUNDS = 4
+# A band of more vertices than this is kept to a smaller share, to bound its memory.
+_LARGE_BAND, _LARGE_BAND_SHARE = 100_000, 0.16
 # Flows are tried only on cuts this close to the best.
 _PROMISING = 1.25
 
@@ -102,6 +104,7 @@ class Search:
             return split
         for _ in range(_BAND_ROUNDS):
             share = _BAND_SHARES[int(rng.random() * len(_BAND_SHARES))]
+            share = min(share, max(_LARGE_BAND_SHARE, _LARGE_BAND / self.level.csr.n))
             found = band_cut(self.level, split, self.limits, share, rng, self.monitor)
             self.monitor.count("band_flows")
             if found is None or found.value >= split.value:

@@ -114,6 +114,7 @@ def check_model(model: Mapping[str, Any], seed: int) -> None:
 
 
 def _check_method(config: Config) -> None:
+    from semicut.api.hierarchy import check_tree_options
     from semicut.api.options import METHODS, check_options
 
     method, name = config["method"], config["method"]["name"]
@@ -135,8 +136,9 @@ def _check_method(config: Config) -> None:
     _require_choice(f"the method for task={config['task']}", name, available)
     if name == "generating" and config["model"]["name"] != "hsm":
         raise InputError("only model=hsm has a generating tree")
-    check_options(
-        method="random" if name in TREE_ONLY_METHODS else name,
+    check = check_tree_options if config["task"] == "tree" else check_options
+    check(
+        method="random" if name == "generating" else name,
         preset=method.get("preset") or "default",
         seed=config["seed"],
         threads=config["threads"],

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from semicut.errors import InputError
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -44,9 +46,12 @@ class Monitor:
     def __init__(
         self, time_limit: float | None = None, progress: ProgressCallback | None = None
     ) -> None:
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of one argument, not {progress!r}")
         self._began = time.perf_counter()
         self._lock = threading.Lock()
         self._progress = progress
+        self._whole = True
         #: Seconds from the start; a caller may lower it to keep time for later stages.
         self.time_limit = math.inf if time_limit is None else time_limit
         self.counts: Counter[str] = Counter()
@@ -72,11 +77,21 @@ class Monitor:
         self.count("arcs_visited", arcs)
 
     def record(self, series: str, value: float) -> None:
-        self._series[series].append(float(value))
+        if self._whole:
+            self._series[series].append(float(value))
 
     def report(self, stage: str, best: float | None = None) -> None:
         if self._progress is not None:
-            self._progress(Progress(stage, self.elapsed(), best))
+            self._progress(Progress(stage, self.elapsed(), best if self._whole else None))
+
+    @contextmanager
+    def on_subgraph(self) -> Iterator[None]:
+        """Keep the values of a subproblem out of the series and the reports."""
+        whole, self._whole = self._whole, False
+        try:
+            yield
+        finally:
+            self._whole = whole
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

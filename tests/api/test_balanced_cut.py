@@ -143,6 +143,9 @@ def test_a_valid_cut_returns_wherever_the_time_runs_out(graph, checks, monkeypat
         ({"preset": "quick"}, "preset"),
         ({"seed": -1}, "seed"),
         ({"threads": 0}, "threads"),
+        ({"progress": True}, "progress"),
+        ({"refine": "no"}, "refine"),
+        ({"time_limit": True}, "time_limit"),
         ({"time_limit": float("nan")}, "time_limit"),
         ({"imbalence": 0.1}, "did you mean imbalance"),
         ({"method": "spectral", "kappa": 2}, "no setting 'kappa'"),
@@ -182,3 +185,37 @@ assert not {"hydra", "mlflow", "matplotlib", "pymetis", "kahip", "kaminpar"} & s
 def test_walshaw_graphs_get_valid_cuts(path):
     graph = semicut.read_graph(path)
     assert_valid(graph, semicut.balanced_cut(graph))
+
+
+@pytest.mark.parametrize("vertex_weight", [1e-200, 1e15 + 1, 1e99])
+@pytest.mark.parametrize("edge_weight", [1e-290, 1.0])
+def test_scaling_the_weights_breaks_nothing(vertex_weight, edge_weight):
+    matrix = planted_instance(2000, degree_inside=6).graph.adjacency() * edge_weight
+    graph = semicut.as_graph(matrix, vertex_weights=np.full(2000, vertex_weight))
+    assert_valid(graph, semicut.balanced_cut(graph, imbalance=0), imbalance=0)
+
+
+def test_huge_edges_do_not_hide_the_light_ones():
+    tails, heads, _ = grid(40, 40).edges()
+    unbreakable = np.random.default_rng(1).random(tails.size) < 0.2
+    values = [
+        semicut.balanced_cut(from_edges(1600, tails, heads, np.where(unbreakable, huge, 1))).value
+        for huge in (1e6, 1e20)
+    ]
+    assert values[1] <= 1.1 * values[0]
+
+
+def test_large_vertex_weights_are_split_exactly_without_spoiling_the_cut():
+    graph = grid(60, 60).with_vertex_weights(np.random.default_rng(0).integers(1, 10**9, 3600))
+    cut = semicut.balanced_cut(graph, imbalance=0, preset="fast")
+    assert abs(cut.sizes[0] - cut.sizes[1]) <= 1
+    assert cut.value <= 150
+
+
+def test_a_mesh_without_time_is_not_cut_at_random():
+    assert semicut.balanced_cut(grid(60, 60), time_limit=1e-9).value <= 200
+
+
+def test_weights_too_small_for_the_rounded_limit_get_a_note(caplog):
+    semicut.balanced_cut(grid(5, 5).with_vertex_weights(np.full(25, 1 / 25)))
+    assert "scale the weights up" in caplog.text

@@ -1,3 +1,4 @@
+import ctypes
 import itertools
 
 import numpy as np
@@ -58,9 +59,25 @@ def test_other_methods_give_valid_parts(method):
 
 def test_valid_parts_return_when_there_is_no_time():
     graph = grid(30, 30)
-    assert_valid(graph, semicut.partition(graph, parts=7, time_limit=1e-9), 7, 0.03)
+    result = semicut.partition(graph, parts=30, time_limit=1e-9)
+    assert_valid(graph, result, 30, 0.03)
+    assert result.value < graph.m / 3
 
 
 def test_more_parts_than_vertices_is_an_error():
     with pytest.raises(semicut.InfeasibleError, match="3 vertices cannot be cut into 4"):
         semicut.partition(from_edges(3, [0], [1]), parts=4)
+
+
+@pytest.mark.parametrize("method", ["semicut", "metis"])
+def test_heavy_vertices_in_one_corner_are_repaired_without_losing_the_cut(method):
+    graph = grid(60, 60).with_vertex_weights(np.where(np.arange(3600) < 120, 100, 1))
+    result = semicut.partition(graph, parts=32, method=method, preset="fast")
+    assert_valid(graph, result, 32, 0.03)
+    assert result.value < graph.m / 5
+
+
+def test_a_peer_prints_nothing_among_the_results(capfd):
+    semicut.partition(grid(6, 6), parts=36, imbalance=5, method="metis")
+    ctypes.CDLL(None).fflush(None)
+    assert capfd.readouterr().out == ""

@@ -64,3 +64,19 @@ def test_ctrl_c_leaves_an_earlier_output_alone(barbell, tmp_path, monkeypatch, c
     assert main(["cut", barbell, "-o", str(output)]) == 130
     assert output.read_text() == "earlier"
     assert "interrupted" in capsys.readouterr().err
+
+
+def test_a_partition_on_standard_output_stands_alone(barbell, capfd):
+    assert main(["cut", barbell, "-o", "-"]) == 0
+    printed = capfd.readouterr()
+    assert sorted(printed.out.split()) == list("000111")
+    assert "sizes" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "note"),
+    [(["--imbalance", "3"], "for 3% give 0.03"), (["--time-limit", "1e-9"], "time limit ended")],
+)
+def test_likely_surprises_get_a_note(barbell, flags, note, capsys):
+    assert main(["cut", barbell, *flags]) == 0
+    assert note in capsys.readouterr().err

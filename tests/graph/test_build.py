@@ -103,6 +103,7 @@ def test_bad_weights_are_refused_with_the_way_out(form, bad):
         (np.array([["a"]]), "real numbers"),
         ("graph.txt", "read_graph"),
         ({}, "dict"),
+        (np.full((2, 2), 1e-310), "scale the weights up"),
     ],
 )
 def test_what_is_no_graph_is_refused(source, cause):

@@ -16,7 +16,7 @@ from semicut.cli import main
 from semicut.lab.records import Collection
 from semicut.lab.reports.data import load_data
 from semicut.lab.reports.statistics import fit_exponent, near_linear_exponent, paired_ratio
-from semicut.lab.reports.studies import content_of
+from semicut.lab.reports.studies import content_of, general
 
 
 def invent(study, measure):
@@ -134,3 +134,16 @@ def test_names_stay_text_in_every_output_and_reporting_never_solves(folder):
     assert main(["report", "adhoc"]) == 0
     assert {path.name: path.read_bytes() for path in report.iterdir()} == drawn
     assert main(["report", "absent"]) == 2
+
+
+def test_methods_are_compared_only_on_the_graphs_that_they_share():
+    runs = [("a", "small", 10), ("b", "small", 10), ("b", "large", 1000)]
+    frame = pd.DataFrame(runs, columns=["method", "graph_hash", "cut"])
+    frame = frame.assign(key=frame.index, task="cut", seconds=1.0, **{"model.name": "file"})
+
+    findings = [line for line in general.describe(frame).findings if " cut " in line]
+
+    assert findings == [
+        "Geometric mean of cut on 1 graph: a 10, b 10.",
+        "Geometric mean of cut on 1 graph: b 1000.",
+    ]

@@ -11,6 +11,7 @@ from semicut.baselines import peers
 from semicut.cuts.pipeline import Found, find_cut
 from semicut.cuts.refine import refine
 from semicut.cuts.repair import rebalance
+from semicut.errors import InputError
 from semicut.graph import Graph, Limits, crossing_weight
 from semicut.monitor import Monitor
 from semicut.team import Team
@@ -29,6 +30,10 @@ class Method:
     team: Team
     #: The share of the whole graph that the one being cut is; budgets shrink with it.
     share: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.refine is not None and not isinstance(self.refine, bool | np.bool_):
+            raise InputError(f"refine must be true or false, not {self.refine!r}")
 
     def bisect(self, graph: Graph, limits: Limits, keep_paths: bool = False) -> Found:
         """Return a cut within `limits`, or raise `InfeasibleError`."""
@@ -92,6 +97,6 @@ class Method:
                 *task, self.settings.get("mode") or peers.KAHIP_PRESETS[self.preset]
             )
         else:
-            result = peers.kaminpar(*task, self.team.size, self.preset == "strong")
+            result = peers.kaminpar(*task, strong=self.preset == "strong")
         self.monitor.values["peer_seconds"] = result.seconds
         return result.labels

@@ -86,6 +86,7 @@ def check_options(
     check_whole("seed", seed, 0)
     if threads is not None:
         check_whole("threads", threads, 1, _MOST_THREADS)
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit > 0):
+    timed = isinstance(time_limit, numbers.Real) and not isinstance(time_limit, bool)
+    if time_limit is not None and not (timed and time_limit > 0):
         raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
     _check_settings(method, preset, settings or {})

@@ -1,6 +1,8 @@
 """`semicut.partition`."""
 
+import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,9 @@ from semicut.graph.convert import convert
 from semicut.monitor import Monitor, ProgressCallback, Trace
 from semicut.team import Team
 
+# Under a time limit, a thorough run follows the quick one if this many times as long is left.
+_SECOND_RUN = 3
+
 
 @dataclass(frozen=True, eq=False)
 class Partition:
@@ -30,17 +35,28 @@ class Partition:
     trace: Trace = field(repr=False)
 
 
-def _many_parts(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
+def _by_bisection(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
     def bisector(subgraph: Graph, limits: Limits) -> np.ndarray:
         share = (subgraph.m + 1) / (graph.m + 1)
         return replace(method, share=share).bisect(subgraph, limits).sides
 
+    monitor, quick = method.monitor, method.name == "semicut" and method.preset == "fast"
+    candidates = []
+    if method.name == "semicut" and not quick and math.isfinite(monitor.time_limit):
+        # Rationed too finely, a thorough search does worse than a quick one that finishes.
+        candidates.append(_by_bisection(graph, parts, limit, replace(method, preset="fast")))
+    if not candidates or monitor.remaining() > _SECOND_RUN * monitor.elapsed():
+        labels = recursive_parts(graph, parts, limit, bisector, monitor, ration=not quick)
+        candidates.append(repair_parts(graph, labels, parts, limit, monitor))
+    return min(candidates, key=partial(cut_weight, graph))
+
+
+def _many_parts(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
     monitor = method.monitor
     if method.name in PEER_MODULES:
-        labels = method.run_peer(graph, parts, limit)
+        labels = repair_parts(graph, method.run_peer(graph, parts, limit), parts, limit, monitor)
     else:
-        labels = recursive_parts(graph, parts, limit, bisector, monitor)
-    labels = repair_parts(graph, labels, parts, limit)
+        labels = _by_bisection(graph, parts, limit, method)
     monitor.values["cut_before_refinement"] = cut_weight(graph, labels)
     if method.refine or (method.refine is None and method.name == "semicut"):
         with monitor.stage("pairs"):

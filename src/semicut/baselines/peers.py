@@ -1,10 +1,13 @@
 """METIS, KaHIP and KaMinPar behind one signature. Only comparisons call them."""
 
+import ctypes
 import importlib
 import math
+import os
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -56,10 +59,28 @@ def imbalance_for(name: str, graph: Graph, parts: int, limit: float) -> float:
     return min(max(0.0, limit / (even or 1) - 1), parts - 1.0)
 
 
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """Keep what a peer's C code prints out of the results on standard output."""
+    if os.name != "posix":
+        yield
+        return
+    saved, flush = os.dup(1), ctypes.CDLL(None).fflush
+    flush(None)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        flush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
 def _timed(call: Callable[[], object]) -> PeerResult:
-    began = time.perf_counter()
-    labels = call()
-    seconds = time.perf_counter() - began
+    with _printing_to_stderr():
+        began = time.perf_counter()
+        labels = call()
+        seconds = time.perf_counter() - began
     return PeerResult(np.asarray(labels, dtype=np.int64), seconds)
 
 
@@ -104,9 +125,12 @@ def _write_metis(graph: Graph, path: Path) -> None:
 
 
 def kaminpar(
-    graph: Graph, parts: int, imbalance: float, seed: int, threads: int = 1, strong: bool = False
+    graph: Graph, parts: int, imbalance: float, seed: int, strong: bool = False
 ) -> PeerResult:
-    """Run KaMinPar. It loads graphs only from files; that is left out of the time."""
+    """Run KaMinPar on one thread, as on more it does not repeat itself.
+
+    It loads graphs only from files; that is left out of the time.
+    """
     library = load_peer("kaminpar")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.metis"
@@ -114,6 +138,6 @@ def kaminpar(
         loaded = library.load_graph(str(path), library.GraphFileFormat.METIS)
     library.reseed(seed % 2**31)
     context = library.strong_context() if strong else library.default_context()
-    solver = library.KaMinPar(threads, context)
+    solver = library.KaMinPar(1, context)
     # It takes an imbalance of exactly 0 for one that was never set.
     return _timed(lambda: solver.compute_partition(loaded, parts, max(imbalance, 1e-9)))

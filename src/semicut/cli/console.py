@@ -39,18 +39,28 @@ def _shown(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def print_result(result: Mapping[str, Any], as_json: bool) -> None:
-    """Print one JSON object, or aligned lines that leave out what is None or empty."""
+def print_note(note: str) -> None:
+    print(f"note: {note}", file=sys.stderr)
+
+
+def print_result(result: Mapping[str, Any], as_json: bool, output: str | None = None) -> None:
+    """Print one JSON object, or aligned lines that leave out what is None or empty.
+
+    They go to standard error if the command's `output` file is standard output.
+    """
+    stream = sys.stderr if output in ("-", "/dev/stdout") else sys.stdout
     plain = {key: _plain(value) for key, value in result.items()}
     if as_json:
-        print(json.dumps(plain))
+        print(json.dumps(plain), file=stream)
         return
+    if plain.get("gap"):
+        plain["gap"] = f"{100 * plain['gap']:.3g}%"
     lines = {
         key.replace("_", " "): value for key, value in plain.items() if value not in (None, [])
     }
     width = max(map(len, lines))
     for key, value in lines.items():
-        print(f"{key:<{width}}  {_shown(value)}")
+        print(f"{key:<{width}}  {_shown(value)}", file=stream)
 
 
 class _CompileNotice(event.Listener):

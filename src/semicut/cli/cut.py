@@ -8,7 +8,7 @@ from typing import Any
 from semicut.api.cut import Cut, balanced_cut
 from semicut.api.options import METHODS, STAGES, check_options
 from semicut.checks import check_whole
-from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
+from semicut.cli.console import add_output_flags, print_note, print_result, progress_on_stderr
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import (
@@ -62,6 +62,18 @@ def _proof(result: Any) -> dict[str, Any]:
     }
 
 
+def _note_surprises(arguments: argparse.Namespace, result: Any, seconds: float) -> None:
+    if (imbalance := arguments.imbalance or 0) >= 1:
+        meant = f"for {imbalance:g}% give {imbalance / 100:g}"
+        print_note(f"--imbalance {imbalance:g} allows {imbalance:.0%}; {meant}")
+    if arguments.time_limit is None:
+        return
+    if seconds >= arguments.time_limit:
+        print_note("the time limit ended the search; more time may give a better result")
+    elif getattr(result, "lower_bound", None) == 0 < result.value:
+        print_note("no bound was proved within the time limit")
+
+
 def execute(arguments: argparse.Namespace) -> int:
     settings = given_settings(arguments)
     _check(arguments, settings)
@@ -82,7 +94,8 @@ def execute(arguments: argparse.Namespace) -> int:
     # Printed first, so that a full disk does not lose the result.
     summary = {"n": graph.n, "m": graph.m, "cut": result.value, "sizes": result.sizes}
     timing = {"stage": result.trace.stage, "seconds": round(seconds, 4)}
-    print_result(summary | _proof(result) | timing, arguments.json)
+    print_result(summary | _proof(result) | timing, arguments.json, arguments.output)
+    _note_surprises(arguments, result, seconds)
     if arguments.output:
         write_partition(arguments.output, graph, result.labels)
     if arguments.certificate:

@@ -7,7 +7,22 @@ from typing import Any
 from semicut.api.options import PAPER_KNOBS, STAGES
 from semicut.cuts.presets import PRESETS
 
-_MAIN_KNOBS = ("kappa", "d", "p", "T", "epsilon", "delta", "alpha")
+#: The settings that `--help` lists.
+_SETTING_HELP = {
+    "refine": "improve the cut by local moves; by default only semicut does",
+    "low_rank_start": "semicut's low-rank SDP stage",
+    "multilevel": "semicut's multilevel stage and search",
+    "paper_loop": "semicut's run of the paper's algorithm",
+    "heavy_removal": "the paper's heavy-vertex oracle",
+    "chaining": "Sherman's chaining oracle",
+    "kappa": "Sherman's trade-off between flows and quality",
+    "d": "the sketch's dimension",
+    "p": "the degree of the polynomial for the exponential",
+    "T": "the most rounds of multiplicative weights",
+    "epsilon": "their step",
+    "delta": "the scale of heavy balls and long edges",
+    "alpha": "four times the cut to look for; by default searched",
+}
 _PAPER_SWITCHES = ("heavy_removal", "chaining")
 
 
@@ -53,15 +68,15 @@ def _number_or_word(text: str) -> int | float | str:
 def add_setting_flags(parser: argparse.ArgumentParser, *switches: str) -> None:
     """Add the methods' settings, and further on-or-off `switches`."""
     group = parser.add_argument_group(
-        "settings", "every other setting of the paper's algorithm is a flag of its name too"
+        "settings", "every setting in docs/paper.md is a flag of its name too"
     )
     switches += _PAPER_SWITCHES
     for name in (*switches, *(knob for knob in PAPER_KNOBS if knob not in switches), "mode"):
         flag = f"--{name.replace('_', '-')}"
+        shown = _SETTING_HELP.get(name, argparse.SUPPRESS)
         if name in switches:
-            group.add_argument(flag, action=argparse.BooleanOptionalAction)
+            group.add_argument(flag, action=argparse.BooleanOptionalAction, help=shown)
         else:
-            shown = None if name in _MAIN_KNOBS else argparse.SUPPRESS
             group.add_argument(flag, type=_number_or_word, metavar="X", help=shown)
 
 

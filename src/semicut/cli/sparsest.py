@@ -50,7 +50,9 @@ def execute(arguments: argparse.Namespace) -> int:
     shown = ("sizes", "sparsity", "conductance", "lower_bound", "failure_probability")
     summary = {"n": graph.n, "m": graph.m, "cut": cut.value}
     summary |= {name: getattr(cut, name) for name in shown}
-    print_result(summary | {"stage": cut.trace.stage, "seconds": seconds}, arguments.json)
+    print_result(
+        summary | {"stage": cut.trace.stage, "seconds": seconds}, arguments.json, arguments.output
+    )
     if arguments.output:
         write_partition(arguments.output, graph, cut.labels)
     if arguments.certificate and cut.certificate is not None:

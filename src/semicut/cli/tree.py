@@ -49,7 +49,9 @@ def execute(arguments: argparse.Namespace) -> int:
         tree = hierarchy(graph, progress=progress, **options, **settings)
         seconds = round(time.perf_counter() - began, 4)
     print_result(
-        {"n": graph.n, "m": graph.m, "cost": tree.cost, "seconds": seconds}, arguments.json
+        {"n": graph.n, "m": graph.m, "cost": tree.cost, "seconds": seconds},
+        arguments.json,
+        arguments.output,
     )
     if arguments.output:
         write_tree(arguments.output, tree.linkage, graph.names)

@@ -13,6 +13,7 @@ _NOISE_BITS = 12
 _NOISE = -np.log((np.arange(1 << _NOISE_BITS) + 0.5) / (1 << _NOISE_BITS))
 _ARCS_PER_CALL = 30_000_000
 _COLDEST = 0.15
+_STIFFNESS = 0.05
 
 
 @kernel
@@ -71,15 +72,23 @@ def anneal(
     unit = float(level.degrees.sum()) / max(csr.arcs, 1)
     signs = 2.0 * start.sides - 1
     fields = signs * (level.degrees - 2 * start.external)
-    lowest, highest = level.total - limits.first, limits.second
-    offset = float(csr.vertex_weights.sum(where=start.sides == 1)) - (lowest + highest) / 2
-    stiffness = 0.05 * unit * (csr.n / (level.total or 1.0)) ** 2
+    # In units of the mean vertex, so that extreme weights cannot overflow the penalty.
+    mean = level.total / csr.n or 1.0
+    masses, lowest, highest = (
+        csr.vertex_weights / mean,
+        csr.n - limits.first / mean,
+        limits.second / mean,
+    )
+    offset = float(masses.sum(where=start.sides == 1)) - (lowest + highest) / 2
+    stiffness = _STIFFNESS * unit if level.total else 0.0
     heats = unit * np.geomspace(heat, _COLDEST, sweeps)
     for stretch in np.array_split(heats, min(sweeps, 1 + sweeps * csr.arcs // _ARCS_PER_CALL)):
         if monitor.expired():
             break
         balance = offset, (highest - lowest) / 2, stiffness
-        offset, visited = _cool(*csr, signs, fields, stretch, _NOISE, *balance, kernel_seed(rng))
+        offset, visited = _cool(
+            *csr[:3], masses, signs, fields, stretch, _NOISE, *balance, kernel_seed(rng)
+        )
         monitor.visit(visited)
     cooled = Split((signs > 0).view(np.uint8), (level.degrees - signs * fields) / 2)
     return polish(level, cooled, limits, rng, monitor)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from semicut.cuts.coarsen import NO_BLOCKS, Merging, coarsen
+from semicut.cuts.level import Level, prepare
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, Limits
 from semicut.monitor import Monitor
@@ -13,6 +15,8 @@ from semicut.monitor import Monitor
 Bisector = Callable[[Graph, Limits], np.ndarray]
 # The rest of a time limit is kept for improving pairs of parts.
 _BISECTION_SHARE = 0.75
+# Once the time is up, a larger graph gets a breadth-first order in place of contractions.
+_NESTED_EDGES = 500_000
 
 
 def _levels(parts: int) -> int:
@@ -42,10 +46,36 @@ def _bisect(graph: Graph, parts: int, limit: float, bisector: Bisector) -> np.nd
         return bisector(graph, Limits(limits.first + extra, limits.second + extra))
 
 
+def _nested_order(level: Level, rng: np.random.Generator) -> np.ndarray:
+    """Order the vertices so that each cluster, of every level of contraction, stands together."""
+    step = coarsen(level, NO_BLOCKS, Merging(0, 0, level.total), rng, Monitor())
+    if step is None:
+        return np.arange(level.csr.n)
+    return np.argsort(np.argsort(_nested_order(step.coarse, rng))[step.mapping], kind="stable")
+
+
+def _stretches(graph: Graph, parts: int) -> np.ndarray:
+    """Cut an order of the vertices into equal stretches: the quickest parts that hold together."""
+    if graph.m <= _NESTED_EDGES:
+        order = _nested_order(prepare(graph.csr), np.random.default_rng(0))
+    else:
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+        order = reverse_cuthill_mckee(graph.adjacency(), symmetric_mode=True)
+    weights = graph.vertex_weights[order] if graph.total_vertex_weight else np.ones(graph.n)
+    middles = (np.cumsum(weights) - weights / 2) / weights.sum()
+    labels = np.empty(graph.n, dtype=np.int64)
+    labels[order] = np.minimum(middles * parts, parts - 1)
+    return labels
+
+
 def recursive_parts(
-    graph: Graph, parts: int, limit: float, bisector: Bisector, monitor: Monitor
+    graph: Graph, parts: int, limit: float, bisector: Bisector, monitor: Monitor, ration: bool
 ) -> np.ndarray:
-    """Return a part for each vertex. Awkward vertex weights may leave parts empty or heavy."""
+    """Return a part for each vertex. Awkward vertex weights may leave parts empty or heavy.
+
+    With `ration`, each bisection gets only its share of a time limit.
+    """
     labels = np.zeros(graph.n, dtype=np.int64)
     pending = [(np.arange(graph.n), graph, 0, parts)]
     whole_limit, work_left = monitor.time_limit, float(graph.n * _levels(parts))
@@ -54,14 +84,20 @@ def recursive_parts(
         if subgraph.n <= count:
             labels[vertices] = first + np.arange(subgraph.n)
             continue
-        time_left = max(0.0, _BISECTION_SHARE * whole_limit - monitor.elapsed())
-        monitor.time_limit = monitor.elapsed() + time_left * subgraph.n / max(work_left, subgraph.n)
-        sides = _bisect(subgraph, count, limit, bisector)
+        if monitor.expired():
+            labels[vertices] = first + _stretches(subgraph, count)
+            continue
+        if ration:
+            time_left = max(0.0, _BISECTION_SHARE * whole_limit - monitor.elapsed())
+            share = subgraph.n / max(work_left, subgraph.n)
+            monitor.time_limit = monitor.elapsed() + time_left * share
+        with monitor.on_subgraph():
+            sides = _bisect(subgraph, count, limit, bisector)
         monitor.time_limit, work_left = whole_limit, work_left - subgraph.n
         halves = (first, count // 2), (first + count // 2, count - count // 2)
-        for side, (start, share) in enumerate(halves):
+        for side, (start, size) in enumerate(halves):
             members = np.flatnonzero(sides == side)
             labels[vertices[members]] = start
-            if share > 1:
-                pending.append((vertices[members], subgraph.subgraph(members), start, share))
+            if size > 1:
+                pending.append((vertices[members], subgraph.subgraph(members), start, size))
     return labels

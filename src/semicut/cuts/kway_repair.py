@@ -1,6 +1,7 @@
 """Making k parts valid: none empty, and none above the limit."""
 
 import heapq
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -8,9 +9,12 @@ import numpy as np
 from semicut.cuts.repair import rebalance
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, Limits
+from semicut.monitor import Monitor
 
 _PARTNERS = 16
-_PACKING_STEPS = 200_000
+_PACKING_STEPS = 1_000_000
+# A valid answer is worth running this far past the time limit.
+_GRACE_SECONDS = 0.5
 
 
 def _fill_empty(graph: Graph, labels: np.ndarray, parts: int) -> None:
@@ -25,7 +29,7 @@ def _fill_empty(graph: Graph, labels: np.ndarray, parts: int) -> None:
                     return
 
 
-def _unload(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> bool:
+def _unload(graph: Graph, labels: np.ndarray, parts: int, limit: float, monitor: Monitor) -> bool:
     """Trade vertices between the heaviest part and lighter ones; return whether all fit."""
     for _ in range(_PARTNERS * parts):
         loads = np.bincount(labels, graph.vertex_weights, parts)
@@ -33,7 +37,7 @@ def _unload(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> bool:
         if loads[heavy] <= limit:
             return True
         for partner in np.argsort(loads, kind="stable")[:_PARTNERS]:
-            if loads[partner] >= limit:
+            if loads[partner] >= limit or monitor.remaining() < -_GRACE_SECONDS:
                 return False
             members = np.flatnonzero((labels == heavy) | (labels == partner))
             # The partner takes all of the excess, or else at least half of its own room.
@@ -46,6 +50,26 @@ def _unload(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> bool:
         else:
             return False
     return False
+
+
+def _refitted(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> np.ndarray:
+    """Seat the vertices heaviest first, each in its own part while that has room.
+
+    One that is turned away may take the seats of lighter ones elsewhere, so few vertices move.
+    """
+    labels, weights, indptr = labels.copy(), graph.vertex_weights, graph.indptr
+    seated, expected = np.zeros(parts), np.bincount(labels, weights, parts)
+    for vertex in np.argsort(-weights, kind="stable").tolist():
+        weight, part = weights[vertex], labels[vertex]
+        if seated[part] + weight > limit:
+            expected[part] -= weight
+            near = labels[graph.indices[indptr[vertex] : indptr[vertex + 1]]]
+            near = near[expected[near] + weight <= limit]
+            fullness = np.where(seated + weight <= limit, expected, 2 * limit * parts + seated)
+            labels[vertex] = part = near[0] if near.size else np.argmin(fullness)
+            expected[part] += weight
+        seated[part] += weight
+    return labels
 
 
 def _dealt(weights: np.ndarray, parts: int) -> np.ndarray:
@@ -64,10 +88,11 @@ def _packed(weights: np.ndarray, parts: int, limit: float) -> np.ndarray | None:
     sizes, loads = weights[order].tolist(), [0.0] * parts
     chosen: list[int] = []
     part = 0
-    for _ in range(_PACKING_STEPS + len(sizes)):
+    for _ in range(_PACKING_STEPS // parts + len(sizes)):
         size = sizes[len(chosen)]
         # A part as heavy as an earlier one would only repeat that one's search.
-        while part < parts and (loads[part] + size > limit or loads.index(loads[part]) < part):
+        tried = set(loads[:part])
+        while part < parts and (loads[part] + size > limit or loads[part] in tried):
             part += 1
         if part < parts:
             loads[part] += size
@@ -84,21 +109,27 @@ def _packed(weights: np.ndarray, parts: int, limit: float) -> np.ndarray | None:
     return None
 
 
-def repair_parts(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> np.ndarray:
+def _attempts(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> Iterator[np.ndarray]:
+    """Yield starts for the repair, from the most faithful to `labels` to the surest to fit."""
+    yield labels.copy()
+    yield _refitted(graph, labels, parts, limit)
+    yield _dealt(graph.vertex_weights, parts)
+    if (packed := _packed(graph.vertex_weights, parts, limit)) is not None:
+        yield packed
+
+
+def repair_parts(
+    graph: Graph, labels: np.ndarray, parts: int, limit: float, monitor: Monitor
+) -> np.ndarray:
     """Return valid parts near `labels`, or raise `InfeasibleError`."""
     weights = graph.vertex_weights
-    for attempt in (
-        labels.copy,
-        lambda: _dealt(weights, parts),
-        lambda: _packed(weights, parts, limit),
-    ):
-        repaired = attempt()
-        if repaired is not None:
-            _fill_empty(graph, repaired, parts)
-            if _unload(graph, repaired, parts, limit):
-                return repaired
+    for repaired in _attempts(graph, labels, parts, limit):
+        _fill_empty(graph, repaired, parts)
+        if _unload(graph, repaired, parts, limit, monitor):
+            monitor.count("vertices_repaired", int(np.count_nonzero(repaired != labels)))
+            return repaired
     raise InfeasibleError(
         f"found no way to pack the vertex weights (total {graph.total_vertex_weight:.10g}, "
         f"heaviest {weights.max():.10g}) into {parts} parts of at most {limit:.10g}; "
-        "allow more imbalance"
+        f"allow more imbalance{' or more time' if monitor.expired() else ''}"
     )

@@ -29,6 +29,8 @@ from semicut.team import SOLO, Team
 # Below this many arcs the later stages are cheap, and run even after a convincing start.
 _LARGE_ARCS = 1_000_000
 _SETTLED_SAVING = 8
+_MESH_RECIPE = Recipe(growth=12, branches=3)
+_RUGGED_RECIPE = Recipe(growth=24, branches=3)
 
 
 class Found(NamedTuple):
@@ -57,36 +59,31 @@ class _Pipeline:
         self.graph, self.limits, self.plan = graph, limits, plan
         self.rng, self.monitor, self.team = rng, monitor, team
         self.level = prepare(graph.csr)
-        self.pool = Pool(plan.population, monitor)
+        self.pool = Pool(graph.csr, plan.population, monitor)
         self.search = Search(self.level, limits, expands(graph.csr, rng), self.pool, monitor)
         self.relaxation: Relaxation | None = None
         self.paths: Paths | None = None
         self.unrefined = np.inf
 
     def run(self) -> None:
-        plan, rugged = self.plan, self.search.rugged
+        plan, rugged, arcs = self.plan, self.search.rugged, self.level.csr.arcs
         multilevel = plan.multilevel and plan.refine
-        # On a mesh the embedding seldom finds the best cut, but the paper's loop starts from it.
-        if plan.low_rank_start and (rugged or plan.paper_loop or not multilevel):
-            with self.monitor.stage("low_rank"):
-                self._start()
-        arcs = self.level.csr.arcs
         budget = (plan.rugged_search if rugged else plan.mesh_search).for_arcs(arcs)
+        # Whatever suits the graph goes first, in case the time runs out.
+        if multilevel and not rugged:
+            self._multilevel(with_flows=budget > 0)
+        # On a mesh the embedding seldom finds the best cut, but the paper's loop starts from it.
+        wanted = plan.low_rank_start and (rugged or plan.paper_loop or not multilevel)
+        if wanted and self._going_on():
+            with self.monitor.stage("low_rank"):
+                self._start(optional=multilevel)
         if self._settled():
             if arcs >= _LARGE_ARCS or not (budget or plan.paper_loop):
                 self.monitor.count("stopped_early")
                 return
             budget //= _SETTLED_SAVING
-        if multilevel and self._going_on():
-            with self.monitor.stage("multilevel"), suppress(OutOfTimeError):
-                recipe = Recipe(growth=24 if rugged else 12, branches=3)
-                run = Multilevel(
-                    self.limits, recipe, self.rng, self.monitor, bool(self.pool.members)
-                )
-                split = run.fresh(self.level)
-                self._keep(
-                    self.search.with_flows(split, self.rng) if budget else split, "multilevel"
-                )
+        if multilevel and rugged and self._going_on():
+            self._multilevel(with_flows=False)
         if self._going_on() and (sides := island_cut(self.graph.csr, self.limits)) is not None:
             self._offer(sides, "components")
         if plan.paper_loop and self._going_on():
@@ -95,6 +92,15 @@ class _Pipeline:
         if multilevel and budget:
             with self.monitor.stage("search"):
                 self.search.run(budget, self.rng, self.team)
+
+    def _multilevel(self, with_flows: bool) -> None:
+        recipe = _RUGGED_RECIPE if self.search.rugged else _MESH_RECIPE
+        run = Multilevel(self.limits, recipe, self.rng, self.monitor, bool(self.pool.members))
+        with self.monitor.stage("multilevel"), suppress(OutOfTimeError):
+            split = run.fresh(self.level)
+            self._keep(
+                self.search.with_flows(split, self.rng) if with_flows else split, "multilevel"
+            )
 
     def _going_on(self) -> bool:
         return not self.pool.members or not (self.monitor.expired() or self.pool.solved)
@@ -119,12 +125,16 @@ class _Pipeline:
             Mover(self.level, self.limits, self.monitor).improve(split, self.rng, PASSES, 0)
         self._keep(split, stage)
 
-    def _start(self) -> None:
+    def _start(self, optional: bool) -> None:
         task, run = (self.level, self.limits, self.plan.passes), (self.rng, self.monitor)
         if self.search.rugged:
             self.relaxation = relax_directly(*task, self.plan.tolerance, *run, self.team)
         else:
             self.relaxation = relax_coarse_to_fine(*task, *run)
+        if optional and self.relaxation.value == np.inf:
+            # The time ran out before one pass, and a grown region beats random vectors.
+            self.relaxation = None
+            return
         for scores in islice(projections(self.relaxation, self.rng), self.plan.directions):
             self._offer(sweep_sides(self.level.csr, scores, self.limits), "low_rank")
             if self._settled() or not self._going_on():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from semicut.cuts.level import Split
+from semicut.graph import Csr, crossing_weight
 from semicut.monitor import Monitor
 
 _FORGOTTEN = np.empty(0)
@@ -19,11 +20,11 @@ def distance(first: Split, second: Split) -> int:
 class Pool:
     """At most `size` cuts, best first, and the stage that found the best."""
 
-    def __init__(self, size: int, monitor: Monitor) -> None:
+    def __init__(self, csr: Csr, size: int, monitor: Monitor) -> None:
         self.size = size
         self.members: list[Split] = []
         self.stage = ""
-        self._monitor = monitor
+        self._csr, self._monitor = csr, monitor
 
     @property
     def best(self) -> Split:
@@ -36,6 +37,9 @@ class Pool:
 
     def add(self, split: Split, stage: str) -> None:
         """Keep `split` in place of the most similar cut that is no better, if it earns a place."""
+        if self._csr.weights.size:
+            # A running sum of real weights drifts, and loses small ones beside huge ones.
+            split.value = crossing_weight(self._csr, split.sides)
         if not self.members or split.rank < self.best.rank:
             self.stage = stage
             if split.overload == 0:

@@ -10,7 +10,7 @@ from semicut.monitor import Monitor
 
 # The subset-sum search is exact while it has no more vertices and distinct sums than these.
 _MOVABLE = 256
-_SUMS = 1 << 16
+_SUMS = 1 << 18
 _PASSES = 4
 _RESTARTS = 3
 
@@ -24,29 +24,53 @@ def _varied(order: np.ndarray, shifts: np.ndarray) -> np.ndarray:
     return order[np.argsort(turn, kind="stable")[:_MOVABLE]]
 
 
+class _SubsetSums:
+    """The distinct sums of subsets of some vertices' shifts, in rising order."""
+
+    def __init__(self) -> None:
+        self.sums = np.zeros(1)
+        # For each vertex: how many sums came before it, and each new sum's place among the
+        # old ones followed by the shifted ones.
+        self._steps: list[tuple[int, int, np.ndarray]] = []
+
+    def add(self, vertex: int, shift: float) -> None:
+        known = self.sums.size
+        self.sums, origin = np.unique(
+            np.concatenate([self.sums, self.sums + shift]), return_index=True
+        )
+        self._steps.append((vertex, known, origin.astype(np.int32)))
+
+    def flip(self, place: int, sides: np.ndarray) -> None:
+        """Flip, in `sides`, the subset whose sum is `sums[place]`."""
+        for vertex, known, origin in reversed(self._steps):
+            moved, place = divmod(int(origin[place]), known)
+            sides[vertex] ^= moved
+
+
 def _flip_into_window(
     vertex_weights: np.ndarray, sides: np.ndarray, limits: Limits, order: np.ndarray
 ) -> np.ndarray | None:
-    """Flip a subset of vertices, early in `order` if possible, so that the limits hold."""
+    """Flip a subset of vertices, early in `order` if possible, so that the limits hold.
+
+    Two halves of the subset are listed apart and meet in the middle.
+    """
     shifts = np.where(sides == 1, -vertex_weights, vertex_weights)
-    lowest, highest = vertex_weights.sum() - limits.first, limits.second
-    movable = _varied(order, shifts)
-    sums = np.array([vertex_weights[sides == 1].sum()])
-    # Each step keeps, for every sum, its place among the old sums followed by the shifted ones.
-    origins: list[tuple[int, np.ndarray]] = []
-    for vertex in movable:
-        known = sums.size
-        sums, origin = np.unique(np.concatenate([sums, sums + shifts[vertex]]), return_index=True)
-        hits = np.flatnonzero((sums >= lowest) & (sums <= highest))
-        kept = hits[:1] if hits.size else slice(None, None, -(-sums.size // _SUMS))
-        sums = sums[kept]
-        origins.append((known, origin[kept].astype(np.int32)))
-        if hits.size:
-            flipped, place = sides.copy(), 0
-            for step in reversed(range(len(origins))):
-                moved, place = divmod(int(origins[step][1][place]), origins[step][0])
-                flipped[movable[step]] ^= moved
-            return flipped if limits.admit(vertex_weights, flipped) else None
+    first, second = np.bincount(sides, vertex_weights, 2)
+    least, most = first - limits.first, limits.second - second
+    left, right = _SubsetSums(), _SubsetSums()
+    for vertex in _varied(order, shifts):
+        left, right = sorted((left, right), key=lambda half: half.sums.size)
+        if left.sums.size > _SUMS:
+            break
+        left.add(vertex, shifts[vertex])
+        partners = np.minimum(np.searchsorted(right.sums, least - left.sums), right.sums.size - 1)
+        totals = left.sums + right.sums[partners]
+        for hit in np.flatnonzero((totals >= least) & (totals <= most))[:2]:
+            flipped = sides.copy()
+            left.flip(hit, flipped)
+            right.flip(partners[hit], flipped)
+            if limits.admit(vertex_weights, flipped):
+                return flipped
     return None
 
 

@@ -50,14 +50,16 @@ class Search:
 
     def run(self, budget: int, rng: np.random.Generator, team: Team) -> None:
         """Take one step on each thread at a time, so that the seed still fixes the result."""
+        # More steps at once would all start from the same few cuts, and overspend the budget.
+        batch = min(team.size, self.pool.size)
         began, steps = self.monitor.counts["arcs_visited"], 0
         while not (self.monitor.expired() or self.pool.solved):
             spent = self.monitor.counts["arcs_visited"] - began + steps * _STEP_OVERHEAD
             if spent >= budget:
                 break
-            steps += team.size
-            chosen = [self._choose(spent / budget, budget, rng) for _ in range(team.size)]
-            tasks = list(zip(chosen, rng.spawn(team.size), strict=True))
+            steps += batch
+            chosen = [self._choose(spent / budget, budget, rng) for _ in range(batch)]
+            tasks = list(zip(chosen, rng.spawn(batch), strict=True))
             try:
                 found = team.map(lambda task: task[0][1](task[1]), tasks)
             except OutOfTimeError:

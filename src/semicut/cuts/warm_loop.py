@@ -11,6 +11,7 @@ from semicut.cuts.paper import WarmStart, paper_cut
 from semicut.cuts.presets import Plan
 from semicut.flow.paths import Paths
 from semicut.graph import Csr, Graph, Limits, crossing_weight
+from semicut.graph.core import MAX_WEIGHT
 from semicut.monitor import Monitor
 from semicut.sdp.lowrank import Relaxation
 
@@ -40,10 +41,13 @@ class _Shortlist:
             self.best = sorted([*self.best, (sparsity, sides)])[: self._size]
 
 
-def _as_graph(csr: Csr) -> Graph:
+def _as_graph(level: Level, limits: Limits) -> tuple[Graph, Limits]:
+    """Return a level as a graph; vertex weights are scaled if they have outgrown their range."""
+    csr, scale = level.csr, 2.0**-32 if level.heaviest > MAX_WEIGHT else 1.0
     arrays = csr.weights, csr.indices.view(np.int32), csr.indptr.view(np.int32)
     matrix = sparse.csr_array(arrays, shape=(csr.n, csr.n)).sorted_indices()
-    return Graph(matrix.indptr, matrix.indices, matrix.data, csr.vertex_weights)
+    graph = Graph(matrix.indptr, matrix.indices, matrix.data, csr.vertex_weights * scale)
+    return graph, Limits(limits.first * scale, limits.second * scale)
 
 
 def _contracted(
@@ -79,14 +83,14 @@ def run_warm_loop(
     if best is not None and monitor.expired():
         return None
     if mapping is not None:
-        graph, limits = _as_graph(coarse.csr), loosened(limits, coarse, 1.0)
+        graph, limits = _as_graph(coarse, loosened(limits, coarse, 1.0))
     start = None
     if best is not None and relaxation is not None:
         if mapping is None:
             start = WarmStart(relaxation.vectors(), best)
         else:
             members = Step(coarse, mapping).restrict(np.arange(mapping.size, dtype=np.uint32))
-            settled = Relaxation(coarse.csr, limits, rng, start=relaxation.vectors(members))
+            settled = Relaxation(graph.csr, limits, rng, start=relaxation.vectors(members))
             settled.improve(_SETTLING_PASSES, monitor)
             start = WarmStart(settled.vectors(), best[members])
 

@@ -1,5 +1,6 @@
 """How heavy a part may be."""
 
+import logging
 import math
 import numbers
 from fractions import Fraction
@@ -13,6 +14,7 @@ from semicut.graph.core import Graph
 DEFAULT_IMBALANCE = 0.03
 #: Sums of fractional vertex weights round, so their limit is widened by this share of the total.
 ROUNDING_SLACK = 1e-12
+_NOTABLE_ROUNDING = 1.1
 
 
 class Limits(NamedTuple):
@@ -73,6 +75,14 @@ def check_partitionable(graph: Graph, parts: int, limit: float) -> None:
     if graph.n < parts:
         vertices = "1 vertex" if graph.n == 1 else f"{graph.n} vertices"
         raise InfeasibleError(f"a graph of {vertices} cannot be cut into {parts} non-empty parts")
+    even = graph.total_vertex_weight / parts
+    if not graph.integer_vertex_weights and math.ceil(even) > _NOTABLE_ROUNDING * even:
+        logging.getLogger("semicut").warning(
+            "note: the vertex weights total only %.6g and limits are rounded to whole numbers, "
+            "so a part may weigh %.6g; scale the weights up for a tighter balance",
+            graph.total_vertex_weight,
+            limit,
+        )
     heaviest = int(np.argmax(graph.vertex_weights))
     if graph.vertex_weights[heaviest] > limit:
         raise InfeasibleError(

@@ -16,6 +16,8 @@ from semicut.errors import InputError
 MAX_INDEX = 2**31 - 1
 #: Sums and squares of weights must stay far from overflow.
 MAX_WEIGHT = 1e100
+# Single weights may be smaller, but the reciprocal of their mean must not overflow.
+_LEAST_SCALE = 1e-300
 NO_WEIGHTS = np.empty(0)
 
 
@@ -110,6 +112,8 @@ class Graph:
             raise InputError(f"there are {len(names)} names for {n} vertices")
         if weights is None or weights.size == 0 or (weights[0] == 1 and np.all(weights == 1)):
             weights = NO_WEIGHTS
+        elif weights[0] < _LEAST_SCALE and weights.max() < _LEAST_SCALE:
+            raise InputError(f"every edge weighs less than {_LEAST_SCALE:g}; scale the weights up")
         arrays = (
             np.require(indptr, np.int32, ["C", "W"]).view(np.uint32),
             np.require(indices, np.int32, ["C", "W"]).view(np.uint32),
@@ -174,8 +178,9 @@ class Graph:
 
     @cached_property
     def integer_vertex_weights(self) -> bool:
+        """Whether the vertex weights are whole, and small enough to add up exactly."""
         weights = self.vertex_weights
-        return bool(np.all(weights == np.floor(weights)))
+        return bool(weights.sum() < 2**53 and np.all(weights == np.floor(weights)))
 
     @cached_property
     def integer_weights(self) -> bool:

@@ -1,6 +1,5 @@
 """The one figure style: colour-blind safe, legible in grey, and sized for a paper's column."""
 
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +20,7 @@ SIDE_COLOURS = (BLUE, ORANGE)
 MARKERS = "osD^vPX*"
 
 #: A method looks the same in every figure, and no two share both colour and marker.
-_METHOD_LOOKS = {
+METHOD_LOOKS = {
     "semicut": (BLUE, "o"),
     "paper": (VERMILION, "s"),
     "sherman": (ORANGE, "D"),
@@ -56,14 +55,6 @@ _SETTINGS: Any = {
 }
 #: Without a date, the same data gives the same file.
 _UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
-
-
-def look(name: str) -> dict[str, Any]:
-    """Return the `color` and `marker` of a method, or steady ones for any other name."""
-    digest = zlib.crc32(name.encode())
-    fallback = PALETTE[digest % (len(PALETTE) - 1)], "hp8H"[digest // len(PALETTE) % 4]
-    colour, marker = _METHOD_LOOKS.get(name, fallback)
-    return {"color": colour, "marker": marker}
 
 
 @contextmanager

@@ -24,6 +24,7 @@ _FLOAT_VERTICES = 30_000
 _BYTE_LENGTH = 127.0
 _ALL = slice(None)
 _PALETTE = 4096
+_TINY = 1e-300
 _MOST_LOPSIDED = 0.8
 # Over-relaxation diverges if much of what a task reads is stale, so a pass has many legs.
 _LEGS = 8
@@ -175,8 +176,8 @@ class Relaxation:
             self._table = np.concatenate([start, start[:longest]])
 
         total = float(csr.vertex_weights.sum())
-        self._edge_scale = csr.arcs / float(csr.weights.sum()) if csr.weights.size else 1.0
-        self._vertex_scale = 1 / total if total else 0.0
+        self._edge_scale = 1 / max(float(csr.weights.mean()), _TINY) if csr.weights.size else 1.0
+        self._vertex_scale = 1 / max(total, _TINY)
         lopsided = 0.0 if limits is None else 2 * max(limits) * self._vertex_scale - 1
         self._slack = min(max(lopsided, 0.0), _MOST_LOPSIDED) * self._length
         self._centre = np.zeros((1, RANK), dtype=np.float32)

@@ -36,8 +36,11 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """Return the error for a name that is not among the `known`, with the likeliest meaning."""
     choices = sorted(known)
     close = difflib.get_close_matches(str(name), choices, 1)
-    hint = f"did you mean {close[0]}? " if close else ""
-    return InputError(f"there is no {kind} {name}; {hint}The choices are {', '.join(choices)}")
+    close = [choice for choice in choices if choice.endswith(f".{name}")] or close
+    hint = f"; did you mean {close[0]}?" if close else "."
+    if name == "model.path":
+        hint = " in this model; to read a graph file, add model=file."
+    return InputError(f"there is no {kind} {name}{hint} The choices are {', '.join(choices)}")
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 from semicut.formats.escaping import figure_text
 from semicut.lab.reports.content import Chart, Panel, label_of
 from semicut.lab.reports.data import having
-from semicut.lab.style import GREY, MARKERS, PALETTE, look
+from semicut.lab.style import GREY, MARKERS, METHOD_LOOKS, PALETTE
 
 _WIDTH = 7.2
 _LINE_STYLES = ("-", "--", "-.", ":")
@@ -42,7 +43,7 @@ def _log_ticks(axis: Any, values: pd.Series, at_values: bool = False) -> None:
     elif decades > 0.7:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     else:
-        axis.set_major_locator(ticker.MaxNLocator(4))
+        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
         axis.set_minor_locator(ticker.NullLocator())
     plain = ticker.FuncFormatter(lambda v, _: f"{v / 1e3:.3g}k" if v >= 1e4 else f"{v:.4g}")
     axis.set_major_formatter(plain)
@@ -114,16 +115,18 @@ def _drawable(panel: Panel) -> Panel:
 def _looks(panels: list[Panel]) -> Looks:
     """Give each curve its look. Dashes and open markers keep equal curves from hiding."""
     looks: Looks = {}
+    methods = [name for panel in panels if panel.by == "method" for name in panel.frame["method"]]
+    taken = {METHOD_LOOKS[name][0] for name in methods if name in METHOD_LOOKS}
+    spare = cycle([colour for colour in PALETTE if colour not in taken] or PALETTE)
     for panel in panels:
         for name in map(str, panel.frame[panel.by].unique()):
-            index = len(looks)
-            plain = {
-                "color": PALETTE[index % len(PALETTE)],
-                "marker": MARKERS[index % len(MARKERS)],
-            }
-            style = look(name) if panel.by == "method" else plain
+            if name in looks:
+                continue
+            index, known = len(looks), METHOD_LOOKS.get(name) if panel.by == "method" else None
+            colour, marker = known or (next(spare), MARKERS[index % len(MARKERS)])
+            style = {"color": colour, "marker": marker}
             style["linestyle"] = _LINE_STYLES[index % len(_LINE_STYLES)]
-            looks.setdefault(name, style | ({"markerfacecolor": "none"} if index else {}))
+            looks[name] = style | ({"markerfacecolor": "none"} if index else {})
     return looks
 
 

@@ -1,6 +1,7 @@
 """The report of ad-hoc runs and of a researcher's own study, shaped by whatever was varied."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
@@ -23,6 +24,10 @@ def _varied(frame: pd.DataFrame) -> list[str]:
         for key in keys
         if within_method[key] > 1 or (not key.startswith("method.") and frame[key].nunique() > 1)
     ]
+
+
+def _file_name(text: str) -> str:
+    return "".join(letter if letter.isalnum() else "_" for letter in text)
 
 
 def _quality(frame: pd.DataFrame) -> str:
@@ -50,7 +55,7 @@ def _curves(frame: pd.DataFrame, key: str, others: list[str]) -> Chart:
         ]
         return Chart("scaling", "Time and quality against the graph's size.", panels)
     panels = [Panel(frame, key, quality, by=by), Panel(frame, key, "seconds", by=by, log="y")]
-    name = "by_" + "".join(letter if letter.isalnum() else "_" for letter in key)
+    name = _file_name(f"by_{key}")
     return Chart(name, f"Quality and time against {label_of(key)}.", panels)
 
 
@@ -65,38 +70,65 @@ def _dots(frame: pd.DataFrame, varied: list[str]) -> Chart:
     return Chart("comparison", "Quality and time on each input.", panels, share_y=True)
 
 
-def _charts(frame: pd.DataFrame) -> Iterator[Chart]:
+def _traces_a_curve(frame: pd.DataFrame, key: str, others: list[str]) -> bool:
+    """Whether `key` is a number that changes while the method and the `others` stay."""
+    if not pd.api.types.is_numeric_dtype(frame[key]) or pd.api.types.is_bool_dtype(frame[key]):
+        return False
+    return bool(frame.groupby(["method", *others], dropna=False)[key].nunique().max() > 1)
+
+
+def _charts(frame: pd.DataFrame) -> list[Chart]:
     varied = _varied(frame)
-    numeric = [
-        key
-        for key in varied
-        if pd.api.types.is_numeric_dtype(frame[key])
-        and not pd.api.types.is_bool_dtype(frame[key])
-        and frame[key].nunique() > 1
-    ]
-    for key in numeric[:_MOST_CHARTS]:
-        yield _curves(frame, key, [other for other in varied if other != key])
-    if not numeric:
-        yield _dots(frame, varied)
+    others = {key: [other for other in varied if other != key] for key in varied}
+    numeric = [key for key in varied if _traces_a_curve(frame, key, others[key])]
+    curves = [_curves(frame, key, others[key]) for key in numeric[:_MOST_CHARTS]]
+    return curves or [_dots(frame, varied)]
+
+
+def _comparisons(frame: pd.DataFrame) -> Iterator[str]:
+    """Set methods side by side only on the graphs and limits that all of them were run on."""
+    instance = [key for key in ("graph_hash", "side_limit") if key in frame]
+    entrants = frame.groupby(instance, dropna=False)["method"].transform(
+        lambda methods: "\n".join(sorted(set(methods)))
+    )
+    for _, shared in frame.groupby(entrants, sort=False):
+        graphs = shared["graph_hash"].nunique()
+        for metric in (_quality(shared), "seconds"):
+            means = having(shared, metric).groupby("method", sort=False)[metric].agg(geometric_mean)
+            if not means.dropna().empty:
+                yield (
+                    f"Geometric mean of {label_of(metric)} on {graphs} graph{'s' * (graphs > 1)}: "
+                    f"{listing(means.dropna(), '.4g')}."
+                )
 
 
 def _findings(frame: pd.DataFrame) -> Iterator[str]:
-    quality = _quality(frame)
-    for metric in (quality, "seconds"):
-        means = having(frame, metric).groupby("method", sort=False)[metric].agg(geometric_mean)
-        if not means.dropna().empty:
-            yield f"Geometric mean of {label_of(metric)}: {listing(means.dropna(), '.4g')}."
+    yield from _comparisons(frame)
     if _varied(frame) == ["model.n"]:
         for method, runs in frame.groupby("method", sort=False):
             if runs["model.n"].nunique() > 2 and (fit := fit_exponent(runs["m"], runs["seconds"])):
                 yield f"The time of {method} grows as m to the power {fit}."
 
 
-def describe(frame: pd.DataFrame) -> Content:
-    frame = frame.drop_duplicates("key")
+def _describe_family(frame: pd.DataFrame) -> Content:
     metrics = ["m", "cut", "cut_over_planted", "balance", "lower_bound", "gap", "cost"]
     table = medians(
         frame, ["method", *_varied(frame)], [*metrics, "cost_over_generating", "seconds"]
     )
     tables = [Table("runs", "Medians over seeds.", table)]
-    return Content(list(_findings(frame)), list(_charts(frame)), tables)
+    return Content(list(_findings(frame)), _charts(frame), tables)
+
+
+def describe(frame: pd.DataFrame) -> Content:
+    """Describe each model and task apart, as their keys and measures differ."""
+    families = frame.drop_duplicates("key").groupby(["model.name", "task"], sort=False)
+    findings, charts, tables = [], [], []
+    for (model, task), runs in families:
+        content = _describe_family(runs.dropna(axis=1, how="all"))
+        if len(families) == 1:
+            return content
+        lead, stem = f"{model}, {task}: ", _file_name(f"{model}_{task}_")
+        findings += [lead + finding for finding in content.findings]
+        charts += [replace(c, name=stem + c.name, caption=lead + c.caption) for c in content.charts]
+        tables += [replace(t, name=stem + t.name, caption=lead + t.caption) for t in content.tables]
+    return Content(findings, charts, tables)

@@ -62,7 +62,7 @@ def _flip_into_window(
         left, right = sorted((left, right), key=lambda half: half.sums.size)
         if left.sums.size > _SUMS:
             break
-        left.add(vertex, shifts[vertex])
+        left.add(vertex, float(shifts[vertex]))
         partners = np.minimum(np.searchsorted(right.sums, least - left.sums), right.sums.size - 1)
         totals = left.sums + right.sums[partners]
         for hit in np.flatnonzero((totals >= least) & (totals <= most))[:2]:

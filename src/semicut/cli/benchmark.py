@@ -6,6 +6,8 @@ import importlib
 import json
 import logging
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +55,17 @@ def _line(row: Row, judged: bool) -> str:
     return f"  {verdict:6} {row.name} = {_shown(row.value)}{target}{f'  [{detail}]' * bool(detail)}"
 
 
+@contextmanager
+def _without_notes() -> Iterator[None]:
+    logger = logging.getLogger("semicut")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 def execute(arguments: argparse.Namespace) -> int:
     """Run the suites; the status is 1 if a target is missed."""
     if unknown := set(arguments.suites) - set(SUITES):
@@ -60,12 +73,11 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.seeds < 1:
         raise InputError(f"seeds must be 1 or more, not {arguments.seeds}")
     options, missed = Options(arguments.data, arguments.seeds, arguments.quick), False
-    logging.getLogger("semicut").setLevel(logging.ERROR)
     for name in arguments.suites or SUITES:
         suite = importlib.import_module(f"semicut.bench.{name}")
         print(name, file=sys.stderr if arguments.json else sys.stdout, flush=True)
         try:
-            with threadpool_limits(1):
+            with threadpool_limits(1), _without_notes():
                 for row in suite.run(options):
                     missed |= row.met is False and not options.quick
                     record = {"suite": name, **dataclasses.asdict(row), "met": row.met}

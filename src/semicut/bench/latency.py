@@ -23,7 +23,10 @@ _LIMIT = 2.0
 
 def _seconds_after_interrupt(path: Path, delay: float) -> float:
     command = [*_COMMAND, str(path), "--preset", "strong"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as child:
+    # A background job ignores Ctrl-C, and its children would inherit that.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    silent = subprocess.DEVNULL
+    with subprocess.Popen(command, stdout=silent, stderr=silent, preexec_fn=listen) as child:
         time.sleep(delay)
         child.send_signal(signal.SIGINT)
         return timed(child.wait)[1]

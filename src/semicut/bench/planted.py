@@ -8,22 +8,25 @@ from semicut.bench.harness import Options, Row
 from semicut.models.planted import planted_instance
 
 _IMBALANCE = 0.03
+# Our runs are short enough for a moment's noise to decide a ratio, so they alternate and repeat.
+_REPEATS = 3
 #: Vertices, and for each preset the share of METIS's time that it may take.
 _TARGETS = ((100_000, {"fast": 0.5}), (1_000_000, {"fast": 0.2, "default": 1.0}))
 
 
 def _family(interior: str, n: int, shares: dict[str, float], seeds: int) -> Iterator[Row]:
-    metis, planted = [], []
+    metis = []
     scores: dict[tuple[str, int], list[Score]] = {(p, t): [] for p in shares for t in (1, 2)}
     for seed in range(seeds):
         instance = planted_instance(n, interior=interior, seed=seed)
-        planted.append(instance.planted_cut)
-        metis.append(peer("METIS", instance.graph, [seed], _IMBALANCE))
-        for (preset, threads), found in scores.items():
-            found.append(ours(instance.graph, [seed], _IMBALANCE, preset=preset, threads=threads))
+        score = peer("METIS", instance.graph, [seed], _IMBALANCE)
+        metis.append(score._replace(cut=score.cut / instance.planted_cut))
+        for (preset, threads), found in [*scores.items()] * _REPEATS:
+            score = ours(instance.graph, [seed], _IMBALANCE, preset=preset, threads=threads)
+            found.append(score._replace(cut=score.cut / instance.planted_cut))
 
     def worst_cut(found: list[Score]) -> float:
-        return max(score.cut / value for score, value in zip(found, planted, strict=True))
+        return max(score.cut for score in found)
 
     def seconds(found: list[Score]) -> float:
         return median(score.seconds for score in found)

@@ -11,6 +11,8 @@ PASSES = 8
 # On a boundary this long, only the vertices with a real chance start in the queue.
 _LONG_BOUNDARY = 50_000
 _LEAST_SHARE = 0.3
+# There every move misses the cache, and long uphill runs seldom pay.
+_LONG_PATIENCE = 400
 
 
 def polish(
@@ -26,6 +28,7 @@ def polish(
     least_share = _LEAST_SHARE if boundary > max(_LONG_BOUNDARY, level.csr.n / 4) else 0.0
     # A longer boundary needs more fruitless moves before a pass gives up.
     patience = effort * (12 + min(boundary, 20 * min(boundary, _LONG_BOUNDARY) ** 0.5) / 2)
+    patience = effort * _LONG_PATIENCE if least_share else patience
     patience = 0 if monitor.expired() else int(min(patience, level.csr.n / 3 + 2))
     return Mover(level, limits, monitor).improve(split, rng, PASSES, patience, least_share)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from semicut.cuts.repair import rebalance
 from semicut.graph import Csr, Limits, crossing_weight
-from semicut.jit import kernel
+from semicut.jit import kernel, prefetch
 
 _SAMPLE = 30_000
 _MARGIN = 0.015
@@ -21,6 +21,9 @@ def _best_prefix(
     """Move the vertices of `window` to side 0 in turn; return how many moves are best."""
     change, least, best = 0.0, 0.0, 0
     for place in range(window.size):
+        # The window's rows lie all over memory.
+        prefetch(indptr, window[min(place + 16, window.size - 1)])
+        prefetch(indices, indptr[window[min(place + 8, window.size - 1)]])
         vertex = window[place]
         sides[vertex] = 0
         for arc in range(indptr[vertex], indptr[vertex + 1]):

@@ -52,6 +52,12 @@ def _findings(frame: pd.DataFrame, fits: list[dict[str, Any]]) -> Iterator[str]:
         ]
         if claims:
             yield f"{method}: {', and '.join(claims)}."
+    for method, stopped in having(frame, "stopped_early").groupby("method", sort=False):
+        if len(stopped) < (frame["method"] == method).sum():
+            yield (
+                f"{method} skips its later stages from {stopped['m'].min():,.0f} edges on, "
+                "so its exponents understate the growth of any one stage."
+            )
     largest = frame[frame["model.n"] == frame["model.n"].max()].groupby("method", sort=False)
     yield (
         f"At {largest['m'].median().max():,.0f} edges, the median seconds are "

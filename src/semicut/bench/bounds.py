@@ -3,7 +3,6 @@
 import math
 import statistics
 import tempfile
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,14 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 from semicut.api.cut import Cut, balanced_cut
 from semicut.api.verify import verify
 from semicut.baselines.peers import metis
-from semicut.bench.harness import Options, Row, geometric_mean, public_graphs, timed
+from semicut.bench.harness import (
+    Options,
+    Row,
+    geometric_mean,
+    public_graphs,
+    timed,
+    with_peak_bytes,
+)
 from semicut.formats import read_graph
 from semicut.graph import Graph, components, from_matrix, part_limit
 from semicut.models.interiors import INTERIORS
@@ -119,34 +125,33 @@ def _tiny(options: Options) -> Iterator[Row]:
     yield Row("up to 12 vertices: greatest bound / optimum", max(ratios), at_most=1)
 
 
-def _round_trip(n: int) -> dict[str, float]:
-    """Certify a planted instance, then verify it again from a file, tracing the peak memory."""
-    graph = planted_instance(n).graph
-    tracemalloc.start()
-    try:
-        cut, seconds = timed(partial(_certified, graph, 0.03))
-        assert cut.certificate is not None
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "certificate"
-            cut.certificate.save(path)
-            verdict, verify_seconds = timed(partial(verify, graph, path))
-            file_bytes = path.stat().st_size
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+def _round_trip(graph: Graph) -> dict[str, float]:
+    """Certify a cut, then verify the certificate again from a file."""
+    cut, seconds = timed(partial(_certified, graph, 0.03))
+    assert cut.certificate is not None
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "certificate"
+        cut.certificate.save(path)
+        verdict, verify_seconds = timed(partial(verify, graph, path))
+        file_bytes = path.stat().st_size
     return {
         "ratio": _ratio(cut.value, verdict.lower_bound),
         "edges": graph.m,
         "seconds": seconds,
         "verify_seconds": verify_seconds,
         "file_bytes": file_bytes,
-        "peak_bytes_per_edge": peak / graph.m,
     }
+
+
+def _planted_round_trip(n: int) -> dict[str, float]:
+    graph = planted_instance(n).graph
+    figures, peak = with_peak_bytes(partial(_round_trip, graph))
+    return figures | {"peak_bytes_per_edge": peak / graph.m}
 
 
 def _large(options: Options) -> Iterator[Row]:
     n = 6000 if options.quick else 1_000_000
-    tenth, whole = _round_trip(n // 10), _round_trip(n)
+    tenth, whole = _planted_round_trip(n // 10), _planted_round_trip(n)
     yield Row(f"{n:,} vertices: cut / bound", whole.pop("ratio"), at_most=1.05, detail=whole)
     growth = whole["peak_bytes_per_edge"] / tenth["peak_bytes_per_edge"]
     yield Row(f"{n:,} vertices: memory per edge / that at a tenth the size", growth, _LINEAR)

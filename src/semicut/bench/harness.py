@@ -4,6 +4,7 @@ import csv
 import gc
 import math
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -51,6 +52,15 @@ def timed(work: Callable[[], Outcome]) -> tuple[Outcome, float]:
     return outcome, time.perf_counter() - began
 
 
+def with_peak_bytes(work: Callable[[], Outcome]) -> tuple[Outcome, int]:
+    """Return the outcome of `work` and the most bytes that it had allocated at once."""
+    tracemalloc.start()
+    try:
+        return work(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
 def geometric_mean(values: Iterable[float]) -> float:
     numbers = list(values)
     if min(numbers) == 0:
@@ -58,17 +68,25 @@ def geometric_mean(values: Iterable[float]) -> float:
     return math.exp(sum(map(math.log, numbers)) / len(numbers))
 
 
+def indexed_graphs(options: Options) -> list[tuple[Path, dict[str, str]]] | None:
+    """Return the path and index entry of every public graph, or None without an index."""
+    if options.data is None or not (options.data / "index.csv").is_file():
+        return None
+    with (options.data / "index.csv").open(encoding="utf-8", newline="") as file:
+        return [
+            (options.data / entry["path"], entry) for entry in csv.DictReader(file) if entry["n"]
+        ]
+
+
 def public_graphs(
     options: Options, folder: str, min_vertices: int = 0
 ) -> list[tuple[Path, dict[str, str]]]:
     """Return the path and index entry of each graph in `folder`; only two when quick."""
-    if options.data is None or not (options.data / "index.csv").is_file():
+    if (graphs := indexed_graphs(options)) is None:
         raise DataMissingError(f"needs --data FOLDER, with index.csv and {folder}/")
-    with (options.data / "index.csv").open(encoding="utf-8", newline="") as file:
-        entries = [
-            (options.data / entry["path"], entry)
-            for entry in csv.DictReader(file)
-            if entry["path"].startswith(f"{folder}/") and entry["n"]
-            if int(entry["n"]) >= min_vertices
-        ]
-    return entries[:2] if options.quick else entries
+    chosen = [
+        (path, entry)
+        for path, entry in graphs
+        if entry["path"].startswith(f"{folder}/") and int(entry["n"]) >= min_vertices
+    ]
+    return chosen[:2] if options.quick else chosen

@@ -1,16 +1,13 @@
 """Reading: every public graph is read rightly, and large files as fast as igraph reads them."""
 
-import csv
-import logging
 import tempfile
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from semicut.bench.harness import Options, Row, timed
+from semicut.bench.harness import Options, Row, indexed_graphs, timed, with_peak_bytes
 from semicut.formats import read_graph
 from semicut.formats.output import write_graph
 from semicut.graph import Graph, components, from_edges
@@ -20,21 +17,14 @@ _EDGES_PER_VERTEX = 10
 _LINEAR = 1.5
 
 
-def _public_graphs(folder: Path) -> Row:
-    with (folder / "index.csv").open(encoding="utf-8", newline="") as file:
-        entries = [entry for entry in csv.DictReader(file) if entry["n"]]
+def _misread(graphs: list[tuple[Path, dict[str, str]]]) -> Row:
     wrong = []
-    logging.disable(logging.WARNING)
-    try:
-        for entry in entries:
-            weights = "ignore" if "negative" in entry["notes"] else "auto"
-            graph = read_graph(folder / entry["path"], weights=weights)
-            listed = [int(entry[key]) for key in ("n", "m", "components")]
-            if [graph.n, graph.m, components(graph)[0]] != listed:
-                wrong.append(entry["path"])
-    finally:
-        logging.disable(logging.NOTSET)
-    detail = {"graphs": len(entries), "wrong": " ".join(wrong)}
+    for path, entry in graphs:
+        graph = read_graph(path, weights="ignore" if "negative" in entry["notes"] else "auto")
+        listed = [int(entry[key]) for key in ("n", "m", "components")]
+        if [graph.n, graph.m, components(graph)[0]] != listed:
+            wrong.append(entry["path"])
+    detail = {"graphs": len(graphs), "wrong": " ".join(wrong)}
     return Row("public graphs misread", len(wrong), at_most=0, detail=detail)
 
 
@@ -62,12 +52,7 @@ def _best_seconds(work: Callable[[], object], repeats: int) -> float:
 
 
 def _peak_bytes(path: Path, expected: Graph) -> int:
-    tracemalloc.start()
-    try:
-        graph = read_graph(path)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    graph, peak = with_peak_bytes(partial(read_graph, path))
     if not np.array_equal(graph.indices, expected.indices):
         raise AssertionError(f"{path.name} was read as another graph")
     return peak
@@ -89,8 +74,8 @@ def _measure(edges: int, repeats: int) -> dict[str, tuple[float, float, int]]:
 
 
 def run(options: Options) -> Iterator[Row]:
-    if options.data is not None and (options.data / "index.csv").is_file():
-        yield _public_graphs(options.data)
+    if (graphs := indexed_graphs(options)) is not None:
+        yield _misread(graphs)
     edges, repeats = (20_000, 1) if options.quick else (10**7, options.seeds)
     small, large = _measure(edges // 10, repeats), _measure(edges, repeats)
     for kind, (seconds, peer, peak) in large.items():

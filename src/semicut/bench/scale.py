@@ -1,6 +1,5 @@
 """How work, time and memory grow with the number of edges."""
 
-import tracemalloc
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 
 from semicut.api.cut import Cut, balanced_cut
 from semicut.bench.contest import peer, warm_up
-from semicut.bench.harness import Options, Row, timed
+from semicut.bench.harness import Options, Row, timed, with_peak_bytes
 from semicut.models.planted import planted_instance
 
 _EDGES_PER_VERTEX = 12
@@ -38,12 +37,9 @@ def _exponents(sizes: np.ndarray, seeds: int) -> Iterator[Row]:
 
 def _peak(matrix: Any, preset: str) -> tuple[Cut, float, float]:
     """Return a cut, its seconds, and the most bytes an edge that were allocated at once."""
-    tracemalloc.start()
-    try:
-        cut, seconds = timed(partial(balanced_cut, matrix, preset=preset, threads=1))
-        return cut, seconds, tracemalloc.get_traced_memory()[1] / (matrix.nnz / 2)
-    finally:
-        tracemalloc.stop()
+    solve = partial(balanced_cut, matrix, preset=preset, threads=1)
+    (cut, seconds), peak = with_peak_bytes(partial(timed, solve))
+    return cut, seconds, peak / (matrix.nnz / 2)
 
 
 def run(options: Options) -> Iterator[Row]:

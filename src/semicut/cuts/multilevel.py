@@ -5,11 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from semicut.cuts.coarsen import NO_BLOCKS, Merging, Step, coarsen
-from semicut.cuts.level import Level, Split, loosened, prepare, split_of
+from semicut.cuts.level import Level, Split, loosened, split_of
 from semicut.cuts.moves import Mover
 from semicut.cuts.refine import polish
-from semicut.cuts.repair import rebalance
-from semicut.graph import Csr, Limits
+from semicut.graph import Limits
 from semicut.monitor import Monitor
 
 _COARSEST = 60
@@ -110,11 +109,3 @@ class Multilevel:
             best = split if best is None or split.rank < best.rank else best
         assert best is not None
         return best
-
-
-def multilevel_cut(
-    csr: Csr, limits: Limits, rng: np.random.Generator, monitor: Monitor
-) -> np.ndarray:
-    """Return the sides of one quick multilevel run."""
-    split = Multilevel(limits, Recipe(), rng, monitor).fresh(prepare(csr))
-    return rebalance(csr, split.sides, limits)

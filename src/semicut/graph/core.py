@@ -183,11 +183,6 @@ class Graph:
         return bool(weights.sum() < 2**53 and np.all(weights == np.floor(weights)))
 
     @cached_property
-    def integer_weights(self) -> bool:
-        """Whether every edge weight is a whole number."""
-        return bool(np.all(self._arrays[2] == np.floor(self._arrays[2])))
-
-    @cached_property
     def degrees(self) -> np.ndarray:
         """Each vertex's total edge weight."""
         if self.weighted:

@@ -10,7 +10,7 @@ run: $(VENV)/.core
 	$(BIN)/semicut run experiment=demo
 
 test: $(VENV)/.test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -20,7 +20,7 @@ lint: $(VENV)/.dev
 
 # Slurm, an MLflow server, Chromium, DVC and fresh installs; .ci/run installs the programs.
 services: $(VENV)/.dev
-	$(BIN)/pytest -m services
+	$(BIN)/pytest -m services -n 2 --dist worksteal
 
 benchmark: $(VENV)/.test
 	$(BIN)/semicut benchmark $(if $(DATA),--data "$(DATA)") $(SUITES)
@@ -39,7 +39,7 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/python
 	touch $@
 
 $(VENV)/.test: $(VENV)/.core
-	$(INSTALL) -e '.[test,peers,exact]'
+	$(INSTALL) -e '.[test,peers,exact,mesh]'
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.test

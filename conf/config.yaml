@@ -5,13 +5,17 @@ defaults:
 
 # What a run computes. Changing any of these makes another run.
 seed: 0                  # seeds the instance and the method
-task: auto               # cut or tree; auto is tree for model=hsm and methods that only build trees
+task: auto               # cut, cluster, sparsest or tree; auto goes by the model and the method
+parts: null              # of a cut; null is k for model=sbm, and otherwise 2
+clusters: known          # a number; null to choose one; known for that of the labels, if any
 imbalance: null          # give one of these two; the default is imbalance 0.03,
 balance: null            # or the planted cut's balance where that is lower
 certify: false           # prove a lower bound, and log it with the gap
 certify_preset: default
 threads: 1
 time_limit: null         # seconds after which the method returns its best so far
+repeats: 1               # time a cut this often, and log the median
+scipy_input: false       # start a cut from a SciPy matrix, so that its time includes converting it
 save_answer: false       # keep the partition and certificate, or the tree
 
 # How a sweep is carried out.

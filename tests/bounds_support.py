@@ -8,7 +8,7 @@ from support import all_cuts
 from semicut.bounds.certify import certify_balanced, certify_sparsest
 from semicut.certificate import Instance
 from semicut.certificate.verifier import implied_bound
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 
 def instance_of(graph):

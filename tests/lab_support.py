@@ -76,14 +76,17 @@ def start(*words, **options):
 
 
 def write_study(name, text):
-    Path("experiments").mkdir(exist_ok=True)
-    Path(f"experiments/{name}.yaml").write_text(text)
+    path = Path(f"experiments/{name}.yaml")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text)
 
 
 def records(collection="adhoc"):
-    found = [
-        json.loads(path.read_text()) for path in Path("results", collection).glob("runs/*.json")
-    ]
+    """Read a collection without the laboratory's reader: packed lines, then the runs' own files."""
+    folder = Path("results", collection)
+    files = [*folder.glob("records.jsonl"), *folder.glob("runs/*.json")]
+    stored = [json.loads(line) for path in files for line in path.read_text().splitlines()]
+    found = {record["key"]: record for record in stored}.values()
     return sorted(found, key=lambda record: (record["config"]["seed"], record["name"]))
 
 

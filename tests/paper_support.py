@@ -4,10 +4,10 @@ import numpy as np
 from support import all_cuts
 
 from semicut.graph import from_edges, side_limits
-from semicut.monitor import Monitor
-from semicut.sdp.budget import Budget
-from semicut.sdp.program import Program
-from semicut.sdp.settings import PaperSettings
+from semicut.paper.budget import Budget
+from semicut.paper.program import Program
+from semicut.paper.settings import PaperSettings
+from semicut.runtime.monitor import Monitor
 
 
 def program_of(graph, limits=None, **settings):
@@ -16,7 +16,7 @@ def program_of(graph, limits=None, **settings):
 
 
 def counts_of(program):
-    return program.budget.monitor.counts
+    return program.budget.monitor.recorder.counts
 
 
 def two_cliques(size, bridges=1):
@@ -39,6 +39,8 @@ def dense_feedback(program, feedback):
     weights = program.weights
     complete = weights.sum() * np.diag(weights) - np.outer(weights, weights)
     matrix = np.diag(feedback.diagonal) + feedback.spread * complete
+    thinned = feedback.thinned * program.unit * program.thinned.toarray().astype(float)
+    matrix -= np.diag(thinned.sum(axis=1)) - thinned
     for tail, head, amount in zip(*feedback.pairs or (), strict=True):
         difference = np.eye(program.n)[tail] - np.eye(program.n)[head]
         matrix -= amount * np.outer(difference, difference)

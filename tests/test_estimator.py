@@ -1,15 +1,16 @@
 import pickle
-import subprocess
-import sys
 
+import networkx
 import numpy as np
 import pytest
 from sklearn.base import clone, is_clusterer
 from sklearn.datasets import make_blobs, make_moons
+from sklearn.metrics import adjusted_rand_score
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.neighbors import KNeighborsTransformer
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
+from sklearn.utils.estimator_checks import parametrize_with_checks
 from trees_support import AWKWARD, cliques, same_partition
 
 from semicut import SemicutClustering
@@ -55,11 +56,26 @@ def test_bad_input_is_a_value_error():
     with pytest.raises(ValueError, match="3 samples"):
         SemicutClustering(4).fit(np.ones((3, 3)))
     with pytest.raises(ValueError, match="affinity"):
-        SemicutClustering(affinity="rbf").fit(np.ones((3, 3)))
+        SemicutClustering(affinity="near").fit(np.ones((3, 3)))
     with pytest.raises(ValueError, match="clusters"):
         SemicutClustering().set_params(clusters=3)
 
 
-def test_scikit_learn_is_not_imported():
-    program = "import sys, semicut; semicut.SemicutClustering(); print('sklearn' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+@parametrize_with_checks([SemicutClustering(preset="fast"), SemicutClustering(affinity="rbf")])
+def test_scikit_learns_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize(
+    "options", [{"affinity": "nearest_neighbors"}, {"affinity": "rbf", "gamma": 60}]
+)
+def test_points_are_clustered_under_an_affinity(options):
+    points, truth = make_moons(400, noise=0.05, random_state=0)
+    assert same_partition(SemicutClustering(2, **options).fit_predict(points), truth)
+
+
+def test_a_weak_planted_partition_is_recovered():
+    graph = networkx.planted_partition_graph(5, 300, 1 / 30, 0.005, seed=1)
+    assert (
+        adjusted_rand_score(np.arange(1500) // 300, SemicutClustering(5).fit_predict(graph)) > 0.96
+    )

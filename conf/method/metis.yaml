@@ -2,3 +2,4 @@
 name: metis
 preset: default
 refine: false
+mode: best            # the better of recursive and kway

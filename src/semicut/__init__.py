@@ -12,9 +12,12 @@ __version__ = "0.1.0"
 _HOMES = {
     "Graph": "semicut.graph",
     "as_graph": "semicut.graph",
+    "from_edges": "semicut.formats.edges_in_memory",
     "read_graph": "semicut.formats",
     "balanced_cut": "semicut.api.cut",
     "partition": "semicut.api.partition",
+    "cluster": "semicut.api.cluster",
+    "evaluate": "semicut.api.evaluate",
     "sparsest_cut": "semicut.api.sparsest",
     "hierarchy": "semicut.api.hierarchy",
     "dasgupta_cost": "semicut.api.hierarchy",

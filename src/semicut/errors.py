@@ -11,3 +11,11 @@ class InfeasibleError(ValueError):
 
 class CertificateError(ValueError):
     """A certificate is damaged or belongs to another graph. Commands exit with status 1."""
+
+
+class UnknownSettingError(InputError):
+    """A method was given a setting that it does not have."""
+
+    def __init__(self, message: str, setting: str = "") -> None:
+        super().__init__(message)
+        self.setting = setting

@@ -1,73 +1,50 @@
-"""Clustering in scikit-learn's style. scikit-learn itself is not needed."""
+"""Clustering in scikit-learn's style."""
 
-import heapq
-import inspect
-import math
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
+from sklearn.base import BaseEstimator
+from sklearn.metrics.pairwise import PAIRWISE_KERNEL_FUNCTIONS, pairwise_kernels
+from sklearn.neighbors import NearestNeighbors
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_non_negative, validate_data
 
+from semicut.api.cluster import cluster
 from semicut.api.options import check_options
 from semicut.api.partition import partition
-from semicut.api.sparsest import sparsest_cut
 from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError
 from semicut.graph import Graph, as_graph, cut_weight, from_matrix
 
+_PRECOMPUTED = ("precomputed", "precomputed_nearest_neighbors")
+_AFFINITIES = (*_PRECOMPUTED, "nearest_neighbors", *PAIRWISE_KERNEL_FUNCTIONS)
+
 
 def _affinity_graph(source: Any) -> Graph:
     """Average a matrix with its transpose, since computed kernels are only nearly symmetric."""
-    if not (sparse.issparse(source) or isinstance(source, list) or hasattr(source, "__array__")):
-        return as_graph(source)
     # This refuses what is no affinity, and logs no note on the diagonal that every kernel has.
     from_matrix(source)
-    matrix = sparse.csr_array(
-        source if sparse.issparse(source) else np.asarray(source), dtype=float
-    )
+    matrix = sparse.csr_array(source, dtype=float)
     return from_matrix((matrix + matrix.T) / 2)
 
 
-def _best_split(
-    graph: Graph, members: np.ndarray, options: dict[str, Any]
-) -> tuple[float, np.ndarray]:
-    """Return a cluster's normalised cut, and the members that it takes away."""
-    degrees = graph.degrees[members]
-    if np.count_nonzero(degrees) < 2:
-        return math.inf, members[-1:]
-    cut = sparsest_cut(graph.subgraph(members).with_vertex_weights(degrees), **options)
-    return cut.value / cut.sizes[0] + cut.value / cut.sizes[1], members[cut.labels == 1]
-
-
-def _normalised_cut_clusters(graph: Graph, count: int, options: dict[str, Any]) -> np.ndarray:
-    """Split the cluster with the least normalised cut, until there are `count`."""
-    labels = np.zeros(graph.n, np.int64)
-    splits: list[tuple[float, int, np.ndarray]] = []
-    changed = [0]
-    for new in range(1, count):
-        for cluster in changed:
-            members = np.flatnonzero(labels == cluster)
-            if members.size > 1:
-                score, taken = _best_split(graph, members, options)
-                heapq.heappush(splits, (score, cluster, taken))
-        _, cluster, taken = heapq.heappop(splits)
-        labels[taken] = new
-        changed = [cluster, new]
-    return labels
-
-
-class SemicutClustering:
-    """Cluster the rows of a precomputed affinity matrix by graph cuts.
+class SemicutClustering(BaseEstimator):
+    """Cluster points, or the rows of an affinity matrix, with `semicut.cluster`.
 
     Parameters
     ----------
-    n_clusters : int
+    n_clusters : int or None
+        None chooses the number.
     imbalance : float, optional
         If given, no cluster has more than (1 + imbalance)·⌈n / n_clusters⌉ members. By default
-        sizes are free, and clusters come from repeated normalised cuts.
-    affinity : "precomputed"
-        `X` holds non-negative similarities, dense or sparse; its diagonal is ignored, and it
-        is averaged with its transpose.
+        sizes are free.
+    affinity : str or callable
+        With "precomputed", `X` holds non-negative similarities, dense or sparse; its diagonal is
+        ignored, and it is averaged with its transpose. The others are as in `SpectralClustering`:
+        "nearest_neighbors", "precomputed_nearest_neighbors", or a kernel such as "rbf".
+    n_neighbors, gamma, degree, coef0, kernel_params
+        As in `SpectralClustering`.
     preset : {"fast", "default", "strong"}
     random_state : int, RandomState or None
         None is the same as 0.
@@ -88,10 +65,15 @@ class SemicutClustering:
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: int | None = 2,
         *,
         imbalance: float | None = None,
-        affinity: str = "precomputed",
+        affinity: Any = "precomputed",
+        n_neighbors: int = 10,
+        gamma: float | None = 1.0,
+        degree: float = 3,
+        coef0: float = 1,
+        kernel_params: dict[str, Any] | None = None,
         preset: str = "default",
         random_state: Any = 0,
         threads: int | None = None,
@@ -99,33 +81,53 @@ class SemicutClustering:
         self.n_clusters = n_clusters
         self.imbalance = imbalance
         self.affinity = affinity
+        self.n_neighbors = n_neighbors
+        self.gamma = gamma
+        self.degree = degree
+        self.coef0 = coef0
+        self.kernel_params = kernel_params
         self.preset = preset
         self.random_state = random_state
         self.threads = threads
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
     def set_params(self, **params: Any) -> Self:
         for name in params:
             check_choice("a parameter", name, self.get_params())
-        vars(self).update(params)
-        return self
+        return super().set_params(**params)
 
-    def __repr__(self) -> str:
-        defaults = inspect.signature(type(self)).parameters
-        changed = (
-            f"{name}={value!r}"
-            for name, value in self.get_params().items()
-            if repr(value) != repr(defaults[name].default)
-        )
-        return f"{type(self).__name__}({', '.join(changed)})"
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.estimator_type, tags.input_tags.sparse = "clusterer", True
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self.affinity in _PRECOMPUTED
+        return tags
 
-    def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import InputTags, Tags, TargetTags
+    def _affinities(self, X: Any) -> Any:
+        X = validate_data(self, X, accept_sparse="csr", dtype=np.float64)
+        if self.affinity in _PRECOMPUTED:
+            check_non_negative(X, type(self).__name__)
+        if self.affinity == "precomputed":
+            return X
+        if self.affinity in ("nearest_neighbors", "precomputed_nearest_neighbors"):
+            metric = "precomputed" if self.affinity in _PRECOMPUTED else "minkowski"
+            count = min(self.n_neighbors, X.shape[0])
+            return NearestNeighbors(n_neighbors=count, metric=metric).fit(X).kneighbors_graph(X)
+        named = {"gamma": self.gamma, "degree": self.degree, "coef0": self.coef0}
+        settings = (self.kernel_params or {}) | ({} if callable(self.affinity) else named)
+        kernel = pairwise_kernels(X, metric=self.affinity, filter_params=True, **settings)
+        if kernel.min() < 0:
+            raise InputError(f"the kernel {self.affinity!r} gives negative affinities; try 'rbf'")
+        return kernel
 
-        inputs = InputTags(sparse=True, pairwise=True, positive_only=True)
-        return Tags("clusterer", TargetTags(required=False), input_tags=inputs)
+    def _graph(self, X: Any) -> Graph:
+        tabular = sparse.issparse(X) or isinstance(X, list) or hasattr(X, "__array__")
+        if self.affinity == "precomputed" and not tabular:
+            graph = as_graph(X)
+            self.n_features_in_ = graph.n
+            return graph
+        try:
+            return _affinity_graph(self._affinities(X))
+        except ValueError as error:
+            raise InputError(str(error)) from error
 
     def _seed(self) -> Any:
         if isinstance(self.random_state, np.random.RandomState):
@@ -133,25 +135,28 @@ class SemicutClustering:
         return 0 if self.random_state is None else self.random_state
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster `X`, a square affinity matrix or any graph that semicut accepts; ignore `y`."""
+        """Cluster `X`, points, affinities or any graph that semicut accepts; ignore `y`."""
         options: dict[str, Any] = {
             "preset": self.preset,
             "seed": self._seed(),
             "threads": self.threads,
         }
         check_options(**options)
-        check_choice("affinity", self.affinity, ("precomputed",))
-        check_whole("n_clusters", self.n_clusters, 1)
-        graph = _affinity_graph(X)
-        if graph.n < self.n_clusters:
-            raise InputError(f"n_clusters is {self.n_clusters}, but there are {graph.n} samples")
-        if self.imbalance is None:
-            self.labels_ = _normalised_cut_clusters(graph, self.n_clusters, options)
+        if not callable(self.affinity):
+            check_choice("affinity", self.affinity, _AFFINITIES)
+        count = self.n_clusters
+        if count is None and self.imbalance is not None:
+            raise InputError("imbalance needs n_clusters, which is None")
+        if count is not None:
+            check_whole("n_clusters", count, 1)
+        graph = self._graph(X)
+        if graph.n < (count or 1):
+            raise InputError(f"n_clusters is {count}, but there are {graph.n} samples")
+        if count is None or self.imbalance is None:
+            self.labels_ = cluster(graph, count, **options).labels
         else:
-            parts = partition(graph, parts=self.n_clusters, imbalance=self.imbalance, **options)
-            self.labels_ = parts.labels
+            self.labels_ = partition(graph, count, imbalance=self.imbalance, **options).labels
         self.cut_ = cut_weight(graph, self.labels_)
-        self.n_features_in_ = graph.n
         return self
 
     def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:

@@ -1,3 +1,4 @@
+import csv
 import importlib.util
 import os
 import subprocess
@@ -15,7 +16,7 @@ from semicut.baselines.peers import PEER_MODULES
 from semicut.graph import cut_weight, from_edges, side_limits
 from semicut.models.interiors import INTERIORS
 from semicut.models.planted import planted_instance
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 ODD_GRAPHS = {
     "two vertices": from_edges(2, [0], [1]),
@@ -58,7 +59,7 @@ def test_the_pipeline_finds_the_optimum_of_small_graphs(seed, n, balance):
     graph = random_graph(seed, n, 0.3, weighted=seed % 2, vertex_weighted=seed % 3 == 0)
     best = optimum(graph, side_limits(graph, balance=balance))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("semicut.cuts.exhaustive.LARGEST", 0)
+        patch.setattr("semicut.initial.exhaustive.LARGEST", 0)
         cut = semicut.balanced_cut(graph, balance=balance, threads=1)
 
     assert_valid(graph, cut, balance=balance)
@@ -94,7 +95,7 @@ def test_components_that_pack_are_not_cut():
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("n", "preset"), [(3000, "default"), (60_000, "fast")])
 def test_the_seed_and_thread_count_fix_the_cut(threads, n, preset, monkeypatch):
-    monkeypatch.setattr("semicut.sdp.lowrank._ARCS_PER_TASK", 10_000)
+    monkeypatch.setattr("semicut.initial.low_rank._ARCS_PER_TASK", 10_000)
     graph = planted_instance(n, degree_inside=5, degree_across=3).graph
     first, again, other = (
         semicut.balanced_cut(graph, seed=seed, threads=threads, preset=preset).labels
@@ -105,11 +106,14 @@ def test_the_seed_and_thread_count_fix_the_cut(threads, n, preset, monkeypatch):
 
 
 @pytest.mark.parametrize("graph", [grid(40, 40), planted_instance(2000).graph])
-def test_the_default_runs_the_papers_loop_and_reports_progress(graph):
+def test_the_papers_loop_runs_when_asked_for_and_reports_progress(graph):
     reports = []
-    cut = semicut.balanced_cut(graph, progress=reports.append)
+    cut = semicut.balanced_cut(graph, progress=reports.append, paper_loop=True)
 
-    assert cut.trace.counts["flows"] > 0
+    assert "flows" not in semicut.balanced_cut(graph).trace.counts
+    assert (
+        cut.trace.counts["flows"] > 0 < semicut.balanced_cut(graph, kappa=2).trace.counts["flows"]
+    )
     assert {"low_rank", "paper_loop"} <= {report.stage for report in reports}
     assert cut.trace.series["best_cut"][-1] == cut.value
 
@@ -182,9 +186,13 @@ assert not {"hydra", "mlflow", "matplotlib", "pymetis", "kahip", "kaminpar"} & s
 
 @needs_data
 @pytest.mark.parametrize("path", sorted(DATA.glob("walshaw/*.graph")), ids=lambda path: path.stem)
-def test_walshaw_graphs_get_valid_cuts(path):
+def test_walshaw_graphs_are_cut_nearly_as_well_as_the_published_partitions(path):
+    with (DATA / "index.csv").open(encoding="utf-8") as index:
+        (listed,) = (row for row in csv.DictReader(index) if DATA / row["path"] == path)
     graph = semicut.read_graph(path)
-    assert_valid(graph, semicut.balanced_cut(graph))
+    cuts = [semicut.balanced_cut(graph, imbalance=0.05, seed=seed) for seed in range(3)]
+    assert_valid(graph, cuts[0], imbalance=0.05)
+    assert min(cut.value for cut in cuts) <= 1.04 * float(listed["reference_cut_5pct"])
 
 
 @pytest.mark.parametrize("vertex_weight", [1e-200, 1e15 + 1, 1e99])

@@ -51,7 +51,9 @@ def test_a_ring_of_cliques_falls_into_its_cliques(parts):
     assert semicut.partition(matrix, parts=parts).value == parts
 
 
-@pytest.mark.parametrize("method", ["paper", "spectral", "random", "metis", "kahip", "kaminpar"])
+@pytest.mark.parametrize(
+    "method", ["paper", "spectral", "random", "metis", "kahip", "kaminpar", "mtkahypar"]
+)
 def test_other_methods_give_valid_parts(method):
     graph = grid(9, 11)
     assert_valid(graph, semicut.partition(graph, parts=5, imbalance=0, method=method), 5, 0)
@@ -61,7 +63,8 @@ def test_valid_parts_return_when_there_is_no_time():
     graph = grid(30, 30)
     result = semicut.partition(graph, parts=30, time_limit=1e-9)
     assert_valid(graph, result, 30, 0.03)
-    assert result.value < graph.m / 3
+    # Thirty blocks of 5 × 6 cut 270 edges.
+    assert result.value <= 1.5 * 270
 
 
 def test_more_parts_than_vertices_is_an_error():
@@ -74,7 +77,7 @@ def test_heavy_vertices_in_one_corner_are_repaired_without_losing_the_cut(method
     graph = grid(60, 60).with_vertex_weights(np.where(np.arange(3600) < 120, 100, 1))
     result = semicut.partition(graph, parts=32, method=method, preset="fast")
     assert_valid(graph, result, 32, 0.03)
-    assert result.value < graph.m / 5
+    assert result.value <= 1050
 
 
 def test_a_peer_prints_nothing_among_the_results(capfd):

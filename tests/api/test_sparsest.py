@@ -6,10 +6,10 @@ from support import all_cuts, grid, random_graph
 from trees_support import AWKWARD, path, seeded
 
 from semicut import sparsest_cut, verify
-from semicut.cuts.sparsest import search
 from semicut.errors import InfeasibleError
 from semicut.graph import cut_weight, from_edges
 from semicut.models.planted import planted_instance
+from semicut.sparsest import search
 
 
 def least_sparsity(graph):

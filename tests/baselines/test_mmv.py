@@ -9,7 +9,7 @@ from semicut.baselines.mmv import MAX_VERTICES, carve_heavy, mmv_cut, solve_sdp
 from semicut.errors import InputError
 from semicut.graph import cut_weight, from_edges, side_limits
 from semicut.models.planted import planted_instance
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 
 def solve(graph, monitor=None):
@@ -57,7 +57,7 @@ def test_it_finds_and_carves_a_planted_cut():
     pytest.importorskip("cvxpy")
     instance, monitor = planted_instance(24, degree_inside=8, degree_across=1), Monitor()
     assert solve(instance.graph, monitor) == instance.planted_cut
-    assert monitor.counts["carved_pieces"] == 2
+    assert monitor.recorder.counts["carved_pieces"] == 2
 
 
 @pytest.mark.parametrize(
@@ -77,9 +77,9 @@ def test_odd_graphs(graph, value):
 
 def test_an_expired_clock_allows_no_solve():
     pytest.importorskip("cvxpy")
-    monitor = Monitor(0)
+    monitor = Monitor.start(0)
     solve(grid(5, 5), monitor)
-    assert monitor.counts["sdp_solves"] == 0
+    assert monitor.recorder.counts["sdp_solves"] == 0
 
 
 def test_a_large_graph_is_refused():

@@ -5,10 +5,10 @@ from scipy.linalg import eigh
 from support import grid, laplacian, random_graph
 
 from semicut.baselines.spectral import spectral_cut
-from semicut.cuts.rounding import sweep_cut
 from semicut.graph import Limits, cut_weight, from_edges, side_limits
+from semicut.initial.sweep import sweep_cut
 from semicut.linalg.fiedler import FiedlerSolver
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 
 def solve(graph, limits=None, monitor=None):
@@ -36,7 +36,7 @@ def test_the_vector_has_the_second_eigenvalue(graph, normalised):
 def test_preconditioning_solves_a_long_mesh_in_fewer_products_than_its_length():
     graph, monitor = grid(10, 1500), Monitor()
     assert solve(graph, monitor=monitor) == 10
-    assert monitor.counts["eigensolver_products"] < 300
+    assert monitor.recorder.counts["eigensolver_products"] < 300
 
 
 def test_iterations_are_capped():
@@ -84,6 +84,6 @@ def test_unequal_limits(limits):
 
 
 def test_an_expired_clock_allows_no_product():
-    monitor = Monitor(0)
+    monitor = Monitor.start(0)
     solve(grid(30, 30), monitor=monitor)
-    assert monitor.counts["eigensolver_products"] == 0
+    assert monitor.recorder.counts["eigensolver_products"] == 0

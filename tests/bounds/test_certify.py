@@ -1,17 +1,21 @@
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
 from bounds_support import best_cut, certified, halves
 from scipy import sparse
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import eigsh
 from support import grid, laplacian, random_graph
 
 import semicut
+from semicut.certificate import verifier
 from semicut.errors import InfeasibleError
 from semicut.flow.paths import Paths
 from semicut.graph import Limits, cut_weight, from_edges, from_matrix, side_limits
 from semicut.models.planted import planted_instance
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 BALANCES = [{}, {"imbalance": 0}, {"imbalance": 0.4}, {"balance": 0.3}, {"balance": 0}]
 #: Brute force adds in floating point, so the optimum itself is known only this well.
@@ -143,7 +147,7 @@ def test_a_large_planted_cut_is_nearly_optimal_with_high_probability(interior):
     certificate, verdict = certified(graph, side_limits(graph), instance.labels, preset="default")
     assert 1 <= cut_weight(graph, instance.labels) / verdict.lower_bound <= 1.05
     assert 0 < verdict.failure_probability <= 1e-9
-    assert semicut.verify(graph, certificate) == verdict
+    assert semicut.verify(graph, certificate).lower_bound == verdict.lower_bound
 
 
 def test_two_hop_paths_close_the_gap_among_dense_blocks():
@@ -180,12 +184,12 @@ def test_equal_seeds_give_equal_files(tmp_path):
 
 def test_an_expired_time_limit_still_gives_a_verified_bound_with_less_work():
     graph = grid(30, 30)
-    hurried, calm = Monitor(1e-9), Monitor()
+    hurried, calm = Monitor.start(1e-9), Monitor()
     certificate, verdict = certified(graph, side_limits(graph, 0), halves(900), monitor=hurried)
     unhurried = certified(graph, side_limits(graph, 0), halves(900), monitor=calm)[1]
     assert semicut.verify(graph, certificate) == verdict
     assert 0 < verdict.lower_bound < unhurried.lower_bound <= 30
-    assert hurried.counts["arcs_visited"] < calm.counts["arcs_visited"] / 2
+    assert hurried.recorder.counts["arcs_visited"] < calm.recorder.counts["arcs_visited"] / 2
 
 
 def test_a_start_may_hold_paths_that_leave_the_edges():
@@ -200,3 +204,38 @@ def test_unequal_limits_bound_the_looser_one():
     graph = from_matrix(sparse.csr_array(1 - np.eye(8)))
     verdict = certified(graph, Limits(2.0, 6.0), np.arange(8) >= 2)[1]
     assert (verdict.lower_bound, verdict.side_limit) == (12, 6)
+
+
+@pytest.mark.parametrize("parts", [2, 5])
+def test_a_long_path_is_proved_optimal_by_its_connectivity(parts):
+    path = from_edges(20_000, np.arange(19_999), np.arange(1, 20_000))
+    found = semicut.partition(path, parts, certify=True, preset="fast")
+    assert found.value == found.lower_bound == semicut.verify(path, found.certificate).lower_bound
+    assert (found.lower_bound, found.failure_probability) == (parts - 1, 0)
+
+
+def test_without_time_the_bound_is_the_spectral_one():
+    graph = planted_instance(6000).graph
+    second = eigsh(csgraph.laplacian(graph.adjacency()), 2, which="SA", tol=1e-3)[0].max()
+    verdict = certified(graph, side_limits(graph, 0), halves(6000), monitor=Monitor.start(1e-9))[1]
+    assert 0.6 <= verdict.lower_bound / (second * graph.n / 4) <= 1.001
+
+
+def test_the_chances_of_refused_checks_add_up(monkeypatch):
+    graph, risks, honest = planted_instance(5100).graph, [], verifier.passes_descent
+
+    def reluctant(matrix, steps, risk, mapper):
+        risks.append(risk)
+        return len(risks) > 1 and honest(matrix, steps, risk, mapper)
+
+    monkeypatch.setattr(verifier, "passes_descent", reluctant)
+    cut = semicut.balanced_cut(graph, certify=True, preset="fast")
+    assert len(risks) > 1 and cut.failure_probability == pytest.approx(sum(risks), abs=0)
+    assert cut.failure_probability <= 1e-9
+
+
+@pytest.mark.parametrize("name", ["grid", "planted"])
+def test_a_certificate_of_the_first_release_still_verifies(name):
+    graph = grid(80, 80) if name == "grid" else planted_instance(400).graph
+    path = Path(__file__).parent / "data" / f"{name}-0.1.0.cert"
+    assert semicut.verify(graph, path).lower_bound == np.load(path)["claim"] > 1

@@ -5,22 +5,22 @@ from support import grid, laplacian
 
 from semicut.bounds.corners import find_corners
 from semicut.bounds.descent import descend
-from semicut.bounds.effort import EFFORTS, Budget
+from semicut.bounds.effort import EFFORTS, ProofBudget
 from semicut.bounds.problem import pose
-from semicut.bounds.relaxation import Relaxation
+from semicut.bounds.relaxation import PathRelaxation
 from semicut.bounds.routing import Router
 from semicut.bounds.rows import RANK
 from semicut.flow.paths import Paths
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 
 @pytest.fixture
 def relaxed():
     graph = grid(9, 11)
-    problem = pose(instance_of(graph), "balanced", 50.0, halves(graph.n))
-    budget = Budget(EFFORTS["fast"], Monitor(), graph.n, graph.m)
+    problem = pose(instance_of(graph), "balanced", (50.0, 50.0), halves(graph.n))
+    budget = ProofBudget(EFFORTS["fast"], Monitor(), graph.n, graph.m)
     vectors = np.random.default_rng(0).standard_normal((graph.n, RANK), np.float32)
-    relaxation = Relaxation(problem, vectors, budget)
+    relaxation = PathRelaxation(problem, vectors, budget)
     return graph, budget, relaxation, relaxation.converge(10, 30)
 
 

@@ -39,7 +39,8 @@ def test_numpy_alone_reads_and_writes_the_format(saved):
 @pytest.mark.parametrize(
     ("changes", "complaint"),
     [
-        ({"version": 2}, "format 2"),
+        ({"version": 3}, "format 3"),
+        ({"version": 2}, "missing or unknown"),
         ({"version": None}, "no version"),
         ({"y": None}, "missing or unknown"),
         ({"extra": 1.0}, "missing or unknown"),

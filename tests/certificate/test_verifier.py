@@ -1,6 +1,8 @@
 import ast
 import dataclasses
 import functools
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -45,7 +47,19 @@ def test_the_verifier_imports_no_solver():
                     [node.module] if hasattr(node, "module") else [a.name for a in node.names]
                 ):
                     allowed = name.startswith(("semicut.certificate", "semicut.errors"))
+                    # Only saving uses the shared writer; the next test holds it to that.
+                    allowed |= (path.name, name) == ("archive.py", "semicut.formats.output")
                     assert allowed or not name.startswith(("semicut", "numba")), (path, name)
+
+
+def test_loading_a_certificate_imports_no_writer(tmp_path):
+    honest(3)[1].save(tmp_path / "proof")
+    script = (
+        "import sys; from semicut.certificate import Certificate; Certificate.load(sys.argv[1])\n"
+        "print({'semicut.formats', 'semicut.graph', 'numba'} & {*sys.modules})"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script, tmp_path / "proof"], text=True)
+    assert printed == "set()\n"
 
 
 def test_the_matrix_is_the_documented_one():

@@ -1,9 +1,14 @@
 import json
+import os
+import signal
+import threading
 
 import pytest
 
 import semicut
 from semicut.cli import main
+from semicut.formats.output import write_graph
+from semicut.models.planted import planted_instance
 
 
 @pytest.fixture
@@ -39,7 +44,6 @@ def test_parts_and_knobs_are_flags(barbell, capsys):
     [
         (["--imbalance", "0.1", "--balance", "0.3"], 2, "not both"),
         (["--parts", "0"], 2, "parts must be"),
-        (["--parts", "3", "--certify"], 2, "two sides"),
         (["--kappa", "much"], 2, "kappa must be"),
         (["-o", "GRAPH"], 2, "file of their own"),
         (["-o", "GRAPH/below"], 2, "below"),
@@ -80,3 +84,14 @@ def test_a_partition_on_standard_output_stands_alone(barbell, capfd):
 def test_likely_surprises_get_a_note(barbell, flags, note, capsys):
     assert main(["cut", barbell, *flags]) == 0
     assert note in capsys.readouterr().err
+
+
+def test_ctrl_c_ends_kahip(tmp_path, capsys):
+    pytest.importorskip("kahip")
+    write_graph(path := tmp_path / "slow.graph", planted_instance(20_000).graph)
+    flags = ["--method", "kahip", "--preset", "strong", "--parts", "64"]
+    timer = threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT))
+    timer.start()
+
+    assert main(["cut", str(path), *flags]) == 130
+    assert "interrupted" in capsys.readouterr().err

@@ -30,11 +30,11 @@ def test_info_says_how_a_table_was_read(tmp_path, capsys):
     assert {key: result[key] for key in expected} == expected
 
 
-def test_several_vertex_weights_are_read_but_not_cut(tmp_path, capsys):
+def test_several_vertex_weights_are_all_balanced_unless_one_is_chosen(tmp_path, capsys):
     path = saved(tmp_path, "2 1 10 2\n1 7 2\n3 7 1\n", "g.graph")
     assert command(capsys, "info", path)[1]["vertex_weights"] == 2
-    status, _, said = command(capsys, "cut", path)
-    assert (status, "--vertex-weights" in said) == (2, True)
+    assert command(capsys, "cut", path)[0] == 1
+    assert sorted(command(capsys, "cut", path, "--imbalance", 0.5)[1]["sizes"]) == [[1, 7], [3, 7]]
     assert command(capsys, "cut", path, "--vertex-weights", "2")[1]["sizes"] == [7, 7]
 
 

@@ -50,6 +50,7 @@ def test_verify_recognises_degrees_as_weights(files, capsys):
 
 def test_audit_gives_the_gap_of_any_balanced_partition(files):
     best = {"lower_bound": 4, "gap": 0, "failure_probability": 0, "optimal": True}
+    best["holds_for"] = "cuts whose sides each weigh at most 8 of 16"
     assert audit(GRAPH, files[1], 7 * halves(16)) == best
     assert audit(GRAPH, files[1], np.arange(16) % 2) == {**best, "gap": 2, "optimal": False}
 

@@ -150,6 +150,35 @@ def test_encodings(tmp_path, encoding):
     assert read(tmp_path, content).names == ("Zoë", "Šárka", "5 €")
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize("name", ["é", "Zoë", "Müller", "Ørsted", "5€", "l’eau", "×"])
+@pytest.mark.parametrize("rows_above", [0, 60_000])
+def test_one_accented_name_is_enough_wherever_it_stands(tmp_path, encoding, name, rows_above):
+    content = ("a b\n" * rows_above + f"b {name}").encode(encoding)
+    assert read(tmp_path, content).names[-1] == name
+
+
+def test_text_may_begin_like_a_binary_format(tmp_path):
+    assert read(tmp_path, "BMP4 TNFα\n").names == ("BMP4", "TNFα")
+    assert read(tmp_path, "BMW Citroën\n".encode("cp1252")).names == ("BMW", "Citroën")
+
+
+@pytest.mark.parametrize(
+    ("name", "declared", "actual"),
+    [
+        ("Юг", "windows-1251", "cp1251"),
+        ("Łódź", "ISO-8859-2", "iso8859-2"),
+        ("東京", "Shift_JIS", "shift_jis"),
+        ("é", "ISO-8859-1", "latin-1"),
+        ("é", "ISO-8859-1", "utf-8"),
+    ],
+)
+def test_xml_declares_its_encoding(tmp_path, name, declared, actual):
+    body = f'<graphml><graph><node id="{name}"/></graph></graphml>'
+    content = f'<?xml version="1.0" encoding="{declared}"?>{body}'.encode(actual)
+    assert read(tmp_path, content).names == (name,)
+
+
 def test_an_encoding_can_be_named(tmp_path):
     assert read(tmp_path, "Юг Яр".encode("cp1251"), encoding="cp1251").names == ("Юг", "Яр")
 
@@ -293,3 +322,11 @@ def test_what_networkx_pandas_and_numpy_write(tmp_path, seed):
         assert edge_table(read_graph(path)) == expected, path.read_bytes()[:200]
     nx.write_adjlist(source, path)
     assert edge_table(read_graph(path)) == table(*source.edges)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("first", ["BMP4", "MZT1", "ID3"])
+def test_a_first_name_may_look_like_a_binary_signature(tmp_path, first, encoding):
+    path = tmp_path / "genes.csv"
+    path.write_bytes(f"{first},José\nJosé,Zoë\nZoë,{first}\n".encode(encoding))
+    assert sorted(read_graph(path).names) == sorted([first, "José", "Zoë"])

@@ -87,7 +87,7 @@ def test_a_small_file_needs_no_kernel_and_no_heavy_import(tmp_path):
     script = (
         "import sys, semicut; from semicut.formats.tokenizer import tokenize\n"
         "for path in sys.argv[1:]: semicut.read_graph(path)\n"
-        "heavy = {'igraph', 'pandas', 'scipy.io'} & {*sys.modules}\n"
+        "heavy = {'chardet', 'igraph', 'pandas', 'scipy.io'} & {*sys.modules}\n"
         "print(getattr(tokenize, 'signatures', []), heavy)"
     )
     paths = saved(tmp_path, "1 2\n"), saved(tmp_path, "2 1\n2\n1\n", "g.graph")

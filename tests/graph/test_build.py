@@ -1,3 +1,5 @@
+import tracemalloc
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -9,7 +11,7 @@ from support import laplacian, random_graph
 
 import semicut
 from semicut.graph import components, cut_weight, from_edges, from_matrix
-from semicut.team import Team
+from semicut.runtime.team import Team
 
 ARCS = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), st.integers(0, 3)), max_size=25)
 
@@ -132,3 +134,24 @@ def test_a_subgraph_is_the_submatrix():
     expected = graph.adjacency().toarray()[np.ix_(vertices, vertices)]
     assert np.array_equal(subgraph.adjacency().toarray(), expected)
     assert np.array_equal(subgraph.vertex_weights, graph.vertex_weights[vertices])
+
+
+def test_equal_row_and_column_sums_do_not_pass_for_symmetry():
+    cycle = from_edges(3, [0, 1, 2], [1, 2, 0], [0.5, 0.5, 0.5])
+    assert cycle.m == 3
+
+
+def test_a_speck_on_one_side_is_rounding_even_in_an_empty_row():
+    graph = from_edges(3, [0, 1, 2], [1, 0, 0], [0.3, 0.3, 1e-20])
+    assert graph.degrees.tolist() == [0.3, 0.3, 0]
+
+
+def test_fractional_weights_take_no_more_memory_than_whole_ones():
+    tails, heads = np.random.default_rng(0).integers(5000, size=(2, 100_000))
+    peaks = []
+    for weight in (2, 2.5):
+        tracemalloc.start()
+        from_edges(5000, tails, heads, np.full(tails.size, weight))
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] <= 1.1 * peaks[0]

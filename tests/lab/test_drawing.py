@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
+from mesh_support import lattice, saved_mesh
 from support import grid, random_graph
 from trees_support import AWKWARD
 
-from semicut import hierarchy
+from semicut import as_graph, hierarchy
+from semicut.cli import main
 from semicut.lab import style
+from semicut.lab.colouring import part_colours
 from semicut.lab.drawing import binned_matrix, draw_cut, draw_tree
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -45,3 +48,22 @@ def test_a_tree_is_drawn(name, tmp_path):
     graph = GRAPHS[name]
     draw_tree(tmp_path / "tree.png", graph, hierarchy(graph, preset="fast").linkage)
     assert left_half_shows(tmp_path / "tree.png", style.BLUE)
+
+
+@pytest.mark.parametrize("graph", [grid(8, 8), as_graph(1 - np.eye(64))], ids=["grid", "clique"])
+def test_neighbouring_parts_never_share_a_colour(graph):
+    labels = np.random.default_rng(0).permutation(64)
+    colours = np.round(255 * part_colours(graph, labels))[labels]
+    tails, heads, _ = graph.edges()
+    assert np.all(np.any(colours[tails] != colours[heads], axis=1))
+
+
+@pytest.mark.parametrize(("kind", "sides"), [("quad", (8, 2)), ("hexahedron", (8, 2, 2))])
+def test_a_mesh_is_filled_at_its_coordinates(kind, sides, tmp_path):
+    points, cells = lattice(*sides)
+    path = saved_mesh(tmp_path / "bar.vtu", points, [(kind, cells)])
+    assert main(["cut", str(path), "--plot", str(tmp_path / "cut.png")]) == 0
+    red, _, blue = imread(tmp_path / "cut.png")[:600, :680, :3].transpose(2, 0, 1)
+    first, second = (np.nonzero(side > 0.3)[1] for side in (blue - red, red - blue))
+    assert min(first.size, second.size) > 20_000
+    assert abs(first.mean() - second.mean()) > 200

@@ -241,3 +241,20 @@ def test_dvc_watches_every_source_of_the_code_version():
 
     for source in versioned_sources(package):
         assert any(source.is_relative_to(path) for path in watched), source
+
+
+def test_a_study_of_a_newer_format_is_refused():
+    write_study("newer", "format: 2\nfull: [{}]")
+
+    with pytest.raises(InputError, match="upgrade"):
+        plan("experiment=newer")
+
+
+def test_an_own_config_need_not_name_the_newer_keys():
+    lines = (shipped("conf") / "config.yaml").read_text().splitlines()
+    older = [line for line in lines if not line.startswith(("parts", "repeats", "scipy_input"))]
+    key = only().key
+    Path("conf/config.yaml").write_text("\n".join(older))
+
+    assert only().key == key
+    assert only("parts=3").config["parts"] == 3

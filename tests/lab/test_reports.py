@@ -2,6 +2,7 @@ import csv
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,17 +12,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lab_support import BARE, plan, records, run
 from scipy import stats
+from support import ROOT
 
 from semicut.cli import main
+from semicut.lab.config.compose import eta_threshold
 from semicut.lab.records import Collection
 from semicut.lab.reports.data import load_data
 from semicut.lab.reports.statistics import fit_exponent, near_linear_exponent, paired_ratio
-from semicut.lab.reports.studies import content_of, general
+from semicut.lab.reports.studies import STUDIES, content_of, general
 
 
-def invent(study, measure):
-    """Store made-up records for a study's full-size runs, and return its report's content."""
-    planned = plan(f"experiment={study}")
+def invent(study, measure, *words):
+    """Store made-up records for a study's runs, and return its report's content."""
+    planned = plan(f"experiment={study}", *words)
     planned.collection.write_manifest(planned.manifest)
     for each in planned.runs:
         config = each.config
@@ -73,7 +76,8 @@ def test_the_verdict_on_scaling_follows_the_data_and_not_fixed_costs(folder):
         laws = {"paper": 10 + (m / 2e4) ** 2 * 100, "spectral": m * 50.0 ** config["seed"]}
         return {"seconds": laws.get(config["method"]["name"], m * np.log(m))}
 
-    exponents = invent("scaling", measure).tables[0].frame.set_index("method")
+    exponents = invent("scaling", measure).tables[0].frame
+    exponents = exponents[exponents["family"] == "random"].set_index("method")
 
     assert exponents["verdict"][["semicut", "paper", "spectral"]].tolist() == [
         "near-linear",
@@ -82,20 +86,74 @@ def test_the_verdict_on_scaling_follows_the_data_and_not_fixed_costs(folder):
     ]
 
 
+def test_no_exponent_is_fitted_across_an_early_stop(folder):
+    def measure(config, m):
+        early = config["method"]["name"] == "semicut" and m > 2e5
+        return {"seconds": m / 50, "stopped_early": 1} if early else {"seconds": m}
+
+    exponents = invent("scaling", measure).tables[0].frame
+    fits = exponents[exponents["method"] == "semicut"]
+
+    assert fits["exponent"].tolist() == pytest.approx([1, 1])
+    assert fits["from m"].min() > 2e5
+
+
 @pytest.mark.parametrize(
-    ("without", "claim"),
-    [(100, "contributes nothing"), (120, "improves the cut"), (90, "makes the cut worse")],
+    ("without", "claim"), [(100, "not measurably different"), (120, "worse"), (90, "better")]
 )
-def test_what_the_oracle_contributes_follows_the_data(without, claim, folder):
+def test_what_heavy_vertex_removal_contributes_follows_the_data(without, claim, folder):
     def measure(config, _m):
-        if config["method"].get("heavy_removal") is False:
-            return {"cut": without}
-        return {"carved_pieces": int(config["model"]["interior"] == "blocks")}
+        model = config["model"]
+        inside = model["eta"] > 0.999 * eta_threshold(model["n"])
+        changed = inside and config["method"].get("heavy_removal") is False
+        return {"cut": without if changed else 100, "planted_cut": 100, "arcs_visited": 1}
 
-    finding = invent("ablation", measure).findings[0]
+    findings = invent("mechanism", measure, "size=quick").findings
+    heavy = [line for line in findings if line.startswith("Without heavy")]
 
-    assert claim in finding
-    assert "5 of 20 runs" in finding
+    assert f"by at most {max(1 - 100 / without, 0):.1%}" in findings[0]
+    assert len(heavy) == 2
+    for line in heavy:
+        assert f"{claim} in the theorem's range, a factor of {without / 100:.3f}" in line
+        assert "not measurably different below the threshold" in line
+
+
+@pytest.mark.parametrize(
+    ("study", "figures"),
+    [
+        ("mechanism", {"mechanism", "by_adversary", "methods", "focus", "expansion"}),
+        ("hunt", {"worst_cases", "transfer"}),
+        ("scaling", {"scaling"}),
+        ("recovery", {"detection", "exact", "blocks"}),
+    ],
+)
+def test_a_quick_study_draws_its_own_figures(in_process, study, figures, folder):
+    assert run(f"experiment={study}", "size=quick", "track=false") == 0
+    drawn = {path.stem for path in Path("results/quick", study).glob("report/*.pdf")}
+    assert drawn == {*figures, "profile"}
+
+
+def test_an_altered_study_keeps_its_analysis(folder):
+    content = invent("scaling", lambda _, m: {"seconds": m}, "method=halves", "method.at=1,2")
+
+    exponents = content.tables[0].frame
+    assert set(exponents["method"]) == {"halves at=1", "halves at=2"}
+    assert exponents["exponent"].tolist() == pytest.approx([1] * len(exponents))
+    assert "paired" in {table.name for table in content.tables}
+
+
+@pytest.mark.parametrize("study", sorted(set(STUDIES) - {"hunt", "demo"}))
+def test_each_analysis_bears_a_single_seed_and_a_strange_method(study):
+    data = load_data(Collection(ROOT / "results", study))
+    rows = [row for row in data.rows if row["seed"] == 0]
+    strange = [row | {"method": "mine"} for row in rows if row["method"] == rows[0]["method"]]
+    whole, single, own = (
+        content_of(replace(data, rows=kept, altered=kept is not data.rows))
+        for kept in (data.rows, rows, strange)
+    )
+
+    assert whole.charts[0].name == single.charts[0].name
+    assert any("mine" in finding for finding in own.findings)
 
 
 def test_a_report_names_the_code_versions_and_failures_that_it_leaves_out(folder):
@@ -139,7 +197,7 @@ def test_names_stay_text_in_every_output_and_reporting_never_solves(folder):
 def test_methods_are_compared_only_on_the_graphs_that_they_share():
     runs = [("a", "small", 10), ("b", "small", 10), ("b", "large", 1000)]
     frame = pd.DataFrame(runs, columns=["method", "graph_hash", "cut"])
-    frame = frame.assign(key=frame.index, task="cut", seconds=1.0, **{"model.name": "file"})
+    frame = frame.assign(key=frame.index, task="cut", seed=0, seconds=1.0, **{"model.name": "file"})
 
     findings = [line for line in general.describe(frame).findings if " cut " in line]
 

@@ -184,7 +184,7 @@ def test_a_study_sets_aside_records_of_other_code_and_names_nothing_local(folder
 
     (new,) = records("mine")
     assert records("superseded/mine") == old != [new]
-    stored = "".join(path.read_text() for path in Path("results/mine").rglob("*.json"))
+    stored = "".join(path.read_text() for path in Path("results/mine").rglob("*.json*"))
     for local in (folder.parent.name, f'"{socket.gethostname()}"', f'"{getpass.getuser()}"'):
         assert local not in stored
 

@@ -77,6 +77,9 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     write_study(
         "mine", "full: [{method: halves, method.mishap: die, model.n: 60, seed: [0, 1, 2, 3]}]"
     )
+    write_study(
+        "lost", "full: [{method: halves, method.mishap: lose_job, model.n: 60, seed: [0, 1, 2]}]"
+    )
     write_study("earlier", "full: [{method: halves, model.n: 60}]")
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -85,6 +88,7 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     Path("list_runs.py").write_text(LIST_RUNS)
     steps = """
         semicut run experiment=mine hydra/launcher=submitit_slurm jobs=2; echo "status $?"
+        semicut run experiment=lost hydra/launcher=submitit_slurm jobs=1 report=false track=false
         python list_runs.py && semicut dashboard earlier
     """
 
@@ -97,7 +101,8 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     assert done.returncode == 0, done.stderr
     assert "status 1" in done.stdout
     assert statuses("mine") == ["finished", "killed", "finished", "finished"]
-    assert len(list(Path("results/.work/launches").glob("*/.submitit/*/*_result.pkl"))) == 2
+    assert statuses("lost") == ["finished", "killed", "finished"]
+    assert len(list(Path("results/.work/launches").glob("*/.submitit/*/*_result.pkl"))) == 3
     on_server = json.loads(Path("server.json").read_text())
     cuts = sorted(r["metrics"]["cut"] for r in records("mine") if r["status"] == "finished")
     report, killed = ["FINISHED", -1], ["KILLED", -1]
@@ -107,23 +112,61 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     assert not Path("results/mlflow.db").exists()
 
 
+def check_study(page, chart):
+    """A scaling study opens on its chart, and its table shows the current runs' differences."""
+    page.goto(chart)
+    card = page.get_by_test_id("experiment-view-compare-runs-card").first
+    card.locator(".scatterlayer .point").first.wait_for()
+    assert "seconds" in card.inner_text() and card.locator(".scatterlayer .point").count() == 4
+
+    page.goto(chart.removesuffix("&compareRunsMode=CHART"))
+    page.locator(".ag-header-cell").get_by_text("model.strength").wait_for()
+    headings = {text.strip() for text in page.locator(".ag-header-cell").all_inner_texts()}
+    assert {"model.n", "m"} <= headings and "model.interior" not in headings
+    names = page.get_by_role("link", name="halves on planted").all_inner_texts()
+    assert sorted(names) == sorted(record["name"] for record in records("scaling"))
+
+
+def is_closed(link):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", urlsplit(link).port)) != 0
+
+
+def test_no_server_outlives_a_killed_dashboard():
+    assert run("method=halves", "model.n=60") == 0
+    with start("dashboard", "--port", "0") as dashboard:
+        link = dashboard.stdout.readline().split()[-1]
+        assert not is_closed(link)
+        dashboard.kill()
+    wait_until(lambda: is_closed(link), 20)
+
+
 def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
     words = ("-m", "model.n=200", "method=paper", "seed=0,1", "certify=true", "track=false")
-    assert run(*words) == 0
+    write_study("scaling", "full: [{method: halves, model.n: [60, 90], model.strength: [1, 2]}]")
+    assert run("experiment=scaling", "report=false") == 0
+    Path("plugin.py").write_text(Path("plugin.py").read_text() + "# edited\n")
+    assert run("experiment=scaling", "report=false") == run(*words) == 0
 
     with start("dashboard", "--port", "0") as dashboard:
         try:
-            link = dashboard.stdout.readline().split()[-1]
+            link, chart = (dashboard.stdout.readline().split()[-1] for _ in range(2))
+            check_study(page, chart)
             page.goto(link)
+            page.reload()
             page.get_by_role("link", name=records()[0]["name"]).wait_for()
             headings = page.locator(".ag-header-cell").all_inner_texts()
             assert {"cut", "balance", "gap", "seconds"} <= {text.strip() for text in headings}
             assert page.get_by_text(str(records()[0]["metrics"]["cut"]), exact=True).count()
 
             page.get_by_role("link", name=records()[0]["name"]).click()
+            page.get_by_text(records()[0]["command"]).first.wait_for()
+            for key, value in ("model.eta", "0.04"), ("method.T", "60"), ("imbalance", "0.03"):
+                page.get_by_placeholder("Search parameters").fill(key)
+                page.get_by_role("row").filter(has_text=key).get_by_text(value).first.wait_for()
             page.get_by_role("tab", name="Model metrics").click()
             page.get_by_placeholder("Search metric charts").fill("by_round/best_cut")
-            page.locator(".js-plotly-plot .scatterlayer path.js-line").first.wait_for()
+            page.locator(".js-plotly-plot path.js-line").first.wait_for(state="attached")
 
             page.goto(link)
             page.get_by_role("link", name="figures and tables").click()
@@ -134,17 +177,11 @@ def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
             dashboard.send_signal(signal.SIGTERM)
 
     assert dashboard.returncode == 0
-    address = urlsplit(link)
-    assert address.hostname == "127.0.0.1"
-
-    def is_closed():
-        with socket.socket() as probe:
-            return probe.connect_ex((address.hostname, address.port)) != 0
-
-    wait_until(is_closed, 20)
+    assert urlsplit(link).hostname == "127.0.0.1"
+    wait_until(lambda: is_closed(link), 20)
 
 
-def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monkeypatch):
+def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monkeypatch, in_process):
     write_graphs()
     monkeypatch.setenv("SEMICUT_GRAPHS", "graphs")
     for study in STUDIES:
@@ -161,6 +198,18 @@ def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monke
         assert widths and min(widths) > 500
         assert section.locator("li").count() and section.locator("table").count()
         assert not re.search(r"\bnan\b|Left out", section.inner_text())
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    page.locator("div.scrolls").evaluate_all("all => all.forEach(each => each.scrollLeft = 9999)")
+    boxes = page.locator("summary, .label").evaluate_all(
+        "all => all.map(each => each.getBoundingClientRect()).map(box => [box.left, box.right])"
+    )
+    assert all(left >= 0 and right <= 390 for left, right in boxes)
+    picture = page.locator("img").first
+    picture.click()
+    assert picture.evaluate("each => each.width == each.naturalWidth")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
 def test_dvc_chains_studies_to_the_report_in_a_fresh_clone(monkeypatch, tmp_path):

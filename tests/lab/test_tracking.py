@@ -1,8 +1,10 @@
+import json
+import shlex
 import socket
 from pathlib import Path
 
 import pytest
-from lab_support import calls, logged, records, run, start, statuses
+from lab_support import calls, logged, plan, records, run, start, statuses, write_study
 
 from semicut.cli import main
 from semicut.lab.records import Collection
@@ -12,12 +14,17 @@ pytestmark = pytest.mark.usefixtures("folder")
 SWEEP = ("-m", "method=halves", "model.n=60", "seed=0,1,2", "report=false")
 
 
+def current(experiment="adhoc"):
+    return [each for each in logged(experiment)[1] if each.data.tags["superseded"] == "no"]
+
+
 def test_the_store_mirrors_the_records_once_each_and_follows_a_move(folder, monkeypatch):
     words = ("-m", "method=paper", "model.n=200", "seed=0,1")
     assert run(*words) == run(*words) == run(*words, "force=true", "report=false") == 0
     assert run(*SWEEP, "seed=1", "method.mishap=raise,die") == 1
 
-    client, (report, died, raised, *runs) = logged()
+    client, (report, died, raised, *runs) = logged()[0], current()
+    assert len(logged()[1]) == 7
     assert (died.info.status, raised.info.status) == ("KILLED", "FAILED")
     finished = [record for record in records() if record["status"] == "finished"]
     for logged_run, record in zip(runs, finished, strict=True):
@@ -34,7 +41,7 @@ def test_the_store_mirrors_the_records_once_each_and_follows_a_move(folder, monk
     moved = folder.rename(folder.with_name("moved"))
     monkeypatch.chdir(moved)
     assert run(*words, "report=false") == 0
-    client, again = logged()
+    client, again = logged()[0], current()
     assert len(again) == 5
     assert "comparison.png" in [file.path for file in client.list_artifacts(report.info.run_id)]
     assert not folder.exists()
@@ -43,9 +50,9 @@ def test_the_store_mirrors_the_records_once_each_and_follows_a_move(folder, monk
     collection = Collection(moved / "results", "adhoc")
     odd = {**finished[0], "key": "0dd", "name": "odd", "metrics": {"cut(S)": 1, "cut": 2}}
     Mirror(collection.root).log(collection, [*collection.records(), odd])
-    _, restored = logged()
+    restored = current()
     assert len(restored) == 6
-    assert {"cut_S_": 1, "cut": 2}.items() <= restored[3].data.metrics.items()
+    assert {"cut_28_S_29_": 1, "cut": 2}.items() <= restored[3].data.metrics.items()
 
 
 def test_two_sweeps_starting_at_once_on_a_new_store_share_the_work():
@@ -83,3 +90,78 @@ def test_the_dashboard_names_what_is_wrong(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert main(["dashboard", "--port", str(taken.getsockname()[1])]) == 2
     assert "cannot use port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("experiment", ["adhoc", "mine"])
+def test_a_rerun_with_other_code_marks_the_old_runs_and_deletes_none(experiment):
+    write_study("mine", "full: [{method: halves, model.n: 60, seed: [0, 1, 2]}]")
+    words = SWEEP if experiment == "adhoc" else ("experiment=mine", "report=false")
+    assert run(*words) == 0
+    before = {each.info.run_id for each in current(experiment)}
+    Path("plugin.py").write_text(Path("plugin.py").read_text() + "# edited\n")
+    assert run(*words) == 0
+
+    runs = logged(experiment)[1]
+    assert len({each.info.run_name for each in runs}) == 6
+    assert {each.info.run_id for each in runs if "(superseded)" in each.info.run_name} == before
+    assert len(current(experiment)) == 3
+    assert before.isdisjoint(each.info.run_id for each in current(experiment))
+
+
+def test_the_values_in_effect_are_logged():
+    assert run("method=paper", "model.n=200", "method.kappa=2") == 0
+
+    (only,) = logged()[1]
+    used = {key: json.loads(only.data.params[f"method.{key}"]) for key in ("kappa", "d", "p", "T")}
+    assert used == {"kappa": 2, "d": 8, "p": records()[0]["metrics"]["highest_degree"], "T": 60}
+    assert float(only.data.params["model.eta"]) == pytest.approx(4 / 100)
+    assert only.data.params["imbalance"] == "0.03"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("model=hsm", "model.n=300", "model.p_min=0.05", "method=paper"),
+        ("model.n=100", "model.a=0.3", "model.interior=cliques"),
+        ("model=file", "model.path=it's ${a}, b.txt", "method=halves"),
+    ],
+)
+def test_a_run_is_repeated_by_its_command_and_its_parameters_can_be_retyped(words):
+    Path("it's ${a}, b.txt").write_text("1 2\n2 3\n3 4\n")
+    assert run(*words) == 0
+
+    (only,), (record,) = logged()[1], records()
+    assert [each.key for each in plan(*shlex.split(only.data.tags["command"])[2:]).runs] == [
+        record["key"]
+    ]
+    assert len(plan(*(f"{key}={value}" for key, value in only.data.params.items())).runs) == 1
+    assert ("best_cut" in record["series"]) == ("method=halves" not in words)
+
+
+def test_keys_stay_distinct_and_a_bad_record_costs_no_other(caplog):
+    assert run(*SWEEP, "track=false") == 0
+    first, second, third = records()
+    first["metrics"]["cut"] = "many"
+    second["config"]["method"] |= {"κ": 1, "δ": 2, "a(": 3, "a)": 4}
+    collection = Collection(Path("results").resolve(), "adhoc")
+
+    Mirror(collection.root).log(collection, [first, second, third])
+
+    greek, _ = logged()[1]
+    wanted = {"method.κ": "1", "method.δ": "2", "method.a_28_": "3", "method.a_29_": "4"}
+    assert wanted.items() <= greek.data.params.items()
+    assert f"cannot take the record {first['key']}" in caplog.text
+
+
+def test_a_folder_of_graphs_leaves_out_documents_and_labels(caplog):
+    Path("graphs").mkdir()
+    ring = "".join(f"{at} {(at + 1) % 12}\n" for at in range(12))
+    labels = "".join(f"{at} {at % 2}\n" for at in range(12))
+    files = {"ring.txt": ring, "README.md": "my graphs\nare rings\n", "groups.txt": labels}
+    for name, text in (files | {"ring-labels.txt": ring}).items():
+        Path("graphs", name).write_text(text)
+
+    runs = plan("model=file", "model.path=graphs").runs
+
+    assert [each.config["model"]["path"] for each in runs] == ["ring.txt"]
+    assert caplog.text.count("skipping") == 3

@@ -16,7 +16,7 @@ FILES = dict(re.findall(r"^`([\w./]+)`:\n\n```\w+\n(.*?)^```", TUTORIAL, re.M | 
 def test_the_page_shows_the_example_files_as_they_are():
     example = ROOT / "examples" / "tutorial"
 
-    assert len(FILES) == 4
+    assert len(FILES) == 5
     assert {name: (example / name).read_text() for name in FILES} == FILES
 
 
@@ -34,3 +34,4 @@ def test_the_tutorial_runs(folder):
     assert min(record["metrics"]["cut"] for record in study) == 10
     assert "ball" in Path("results/ladders/report/index.html").read_text()
     assert Path("results/ladders/report/scaling.pdf").stat().st_size
+    assert "sides.py:rings" in Path("results/custom/hunt/report/worst.csv").read_text()

@@ -11,7 +11,7 @@ from semicut.errors import InputError
 from semicut.graph import components, cut_weight
 from semicut.models import sampling
 from semicut.models.interiors import INTERIORS
-from semicut.models.planted import _shuffled_bicliques, check_planted, planted_instance
+from semicut.models.planted import check_planted, planted_instance, shuffled_bicliques
 
 
 def cross_degrees(instance):
@@ -40,7 +40,16 @@ def test_probability_one_gives_every_pair_once(size):
     assert sorted(zip(*edges.tolist(), strict=True)) == sorted(expected)
 
 
-@pytest.mark.parametrize("interior", INTERIORS)
+@pytest.mark.parametrize(
+    ("interior", "size", "shape"), [("torus", 49, [7, 7]), ("hypercube", 32, [2] * 5)]
+)
+def test_lattices_are_those_of_igraph(interior, size, shape):
+    graph = planted_instance(2 * size, interior=interior, degree_across=0).graph
+    side = igraph.Graph.Lattice(shape, circular=True)
+    assert igraph.Graph(np.transpose(graph.edges()[:2]).tolist()).isomorphic(side + side)
+
+
+@pytest.mark.parametrize("interior", sorted(INTERIORS.keys() - {"torus", "hypercube"}))
 def test_degrees_are_as_asked(interior):
     instance = planted_instance(4000, a=0.3, interior=interior, degree_inside=16, degree_across=3)
     inside = 2 * (instance.graph.m - instance.planted_cut) / 4000
@@ -93,7 +102,7 @@ def test_pie_cut_is_uniform_but_not_independent():
     draws = np.zeros((2000, 6, 6))
     rng = np.random.default_rng(0)
     for draw in draws:
-        tails, heads = _shuffled_bicliques(6, 6, 1 / 3, rng)
+        tails, heads = shuffled_bicliques(6, 6, 1 / 3, rng)
         draw[tails, heads - 6] = 1
     assert draws.mean(axis=0) == pytest.approx(1 / 3, abs=0.04)
     assert np.all(draws.sum(axis=1) == 2)

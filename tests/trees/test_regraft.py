@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from support import random_graph
 from trees_support import brute_cost, random_linkage, seeded
 
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 from semicut.trees import regraft as module
 from semicut.trees.layout import flatten, gap_cuts, link, tree_costs
 from semicut.trees.linkage import from_linkage, to_linkage

@@ -10,8 +10,10 @@ from semicut.api.options import check_options, thread_count
 from semicut.graph import part_weights, side_limits
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
-from semicut.monitor import Monitor, ProgressCallback, Trace
-from semicut.team import Team
+from semicut.graph.metrics import optimality_gap
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
+from semicut.runtime.trace import ProgressCallback, Trace
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate
@@ -54,11 +56,7 @@ class Cut:
     @property
     def gap(self) -> float | None:
         """value / lower_bound - 1: at most this share above the optimum. None without a bound."""
-        if self.lower_bound is None:
-            return None
-        if self.value <= self.lower_bound:
-            return 0.0
-        return self.value / self.lower_bound - 1 if self.lower_bound > 0 else np.inf
+        return None if self.lower_bound is None else optimality_gap(self.value, self.lower_bound)
 
     @property
     def optimal(self) -> bool:
@@ -91,11 +89,11 @@ def balanced_cut(
     balance : float
         In place of `imbalance`: the lighter side weighs at least min(⌈balance·W⌉, ⌊W / 2⌋).
     method : {"semicut", "paper", "sherman", "mmv", "spectral", "random", "metis", "kahip", \
-"kaminpar"}
+"kaminpar", "mtkahypar"}
     preset : {"fast", "default", "strong"}
         The effort spent on the cut and on the certificate.
     seed, threads : int
-        The same seed and thread count give the same cut, unless the time limit intervenes.
+        A seed gives the same cut on any number of threads, unless the time limit intervenes.
         By default every core is used, up to eight.
     time_limit : float
         Seconds after which the best cut so far is returned. The peers cannot be stopped.
@@ -107,7 +105,7 @@ def balanced_cut(
         Whether to improve the cut by local moves; by default only `semicut` does.
     **settings
         The paper's knobs (`kappa`, `d`, `p`, `T`, `epsilon`, `delta`, `alpha`, ...), the
-        pipeline's switches (`low_rank_start`, `multilevel`, `paper_loop`), or KaHIP's `mode`.
+        pipeline's switches (`low_rank_start`, `multilevel`, `paper_loop`), or a peer's `mode`.
 
     Raises
     ------
@@ -126,32 +124,31 @@ def balanced_cut(
     """
     check_balance_options(imbalance, balance)
     check_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng = Monitor(time_limit, progress), np.random.default_rng(seed)
-    whole_limit = monitor.time_limit
-    if certify:
-        monitor.time_limit *= SEARCH_SHARE
+    monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
+    searching = monitor.within(SEARCH_SHARE) if certify else monitor
     with Team(thread_count(threads)) as team:
         graph = convert(graph, team=team)
         limits = side_limits(graph, imbalance, balance)
-        solver = Method(method, preset, refine, settings, rng, monitor, team)
+        solver = Method(method, preset, refine, settings, rng, searching, team)
         found = solver.bisect(graph, limits, keep_paths=certify)
-    monitor.values.setdefault("cut_before_refinement", found.value)
+    monitor.recorder.values.setdefault("cut_before_refinement", found.value)
     embedding = found.embedding if graph.n <= _EMBEDDED_VERTICES else None
     proof: dict[str, Any] = {}
     if certify:
         from semicut.bounds.certify import certify_balanced
 
-        monitor.time_limit = whole_limit
-        certificate, verdict = certify_balanced(
-            graph,
-            limits,
-            found.sides,
-            preset=preset,
-            rng=rng,
-            monitor=monitor,
-            embedding=found.embedding if embedding is None else embedding,
-            paths=found.paths,
-        )
+        with Team(thread_count(threads)) as team:
+            certificate, verdict = certify_balanced(
+                graph,
+                limits,
+                found.sides,
+                preset=preset,
+                rng=rng,
+                monitor=monitor,
+                team=team,
+                embedding=embedding,
+                paths=found.paths,
+            )
         proof = {
             "certificate": certificate,
             "lower_bound": verdict.lower_bound,

@@ -8,10 +8,11 @@ import numpy as np
 
 from semicut.api.options import check_options, paper_settings, thread_count
 from semicut.checks import check_choice, check_whole
-from semicut.errors import InputError
+from semicut.errors import InputError, UnknownSettingError
 from semicut.graph import Graph, Limits, as_graph
-from semicut.monitor import Monitor, ProgressCallback, Trace
-from semicut.team import Team
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
+from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.trees.layout import Layout, gap_cuts
 from semicut.trees.linkage import from_linkage, to_linkage
 
@@ -42,7 +43,8 @@ def check_tree_options(
     check_choice("a tree's method", method, TREE_METHODS)
     others = dict(settings or {})
     if others and method not in _BISECTING:
-        raise InputError(f"the tree method {method} has no setting {next(iter(others))!r}")
+        name = next(iter(others))
+        raise UnknownSettingError(f"the tree method {method} has no setting {name!r}", name)
     if (n0 := others.pop("n0", None)) is not None:
         check_whole("n0", n0, 1)
     cut_method = method if method in _BISECTING else "semicut"
@@ -57,7 +59,7 @@ def _bisected(
     monitor: Monitor,
 ) -> Layout:
     from semicut.baselines.spectral import spectral_cut
-    from semicut.cuts.paper import paper_cut
+    from semicut.paper.outer_loop import paper_cut
     from semicut.trees.recursion import recursive_tree, theorem_cutoff
 
     def paper(part: Graph, limits: Limits, rng: np.random.Generator, inner: Monitor) -> np.ndarray:
@@ -65,7 +67,7 @@ def _bisected(
 
     spectral = method == "spectral"
     n0 = settings.get("n0") or (_SPECTRAL_CUTOFF if spectral else theorem_cutoff(graph.n))
-    monitor.values["n0"] = n0
+    monitor.recorder.values["n0"] = n0
     return recursive_tree(graph, spectral_cut if spectral else paper, n0, rng, monitor)
 
 
@@ -116,7 +118,7 @@ def hierarchy(
     8.0
     """
     check_tree_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng = Monitor(time_limit, progress), np.random.default_rng(seed)
+    monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
     graph = _with_vertices(graph)
     if graph.n == 1:
         return Tree(np.empty((0, 4)), 0.0, monitor.trace(method))

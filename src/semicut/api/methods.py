@@ -8,13 +8,13 @@ import numpy as np
 
 from semicut.api.options import paper_settings, plan_for
 from semicut.baselines import peers
-from semicut.cuts.pipeline import Found, find_cut
-from semicut.cuts.refine import refine
-from semicut.cuts.repair import rebalance
 from semicut.errors import InputError
-from semicut.graph import Graph, Limits, crossing_weight
-from semicut.monitor import Monitor
-from semicut.team import Team
+from semicut.graph import Graph, Limits, crossing_weight, cut_weight, part_weights
+from semicut.partitioning.two_way import Found, find_cut
+from semicut.refinement.balancer import rebalance
+from semicut.refinement.polish import refine
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,9 @@ class Method:
         with self.monitor.stage(self.name):
             found = self._unrefined(graph, limits, keep_paths)
         sides = rebalance(graph.csr, found.sides, limits)
-        value = self.monitor.values["cut_before_refinement"] = crossing_weight(graph.csr, sides)
+        value = self.monitor.recorder.values["cut_before_refinement"] = crossing_weight(
+            graph.csr, sides
+        )
         if self.refine:
             with self.monitor.stage("refinement"):
                 sides = refine(graph.csr, sides, limits, self.rng, self.monitor)
@@ -54,7 +56,7 @@ class Method:
         # Imported here, so that a method never waits for another's libraries.
         run = self.rng, self.monitor
         if self.name in ("paper", "sherman"):
-            from semicut.cuts.paper import paper_cut
+            from semicut.paper.outer_loop import paper_cut
 
             settings = paper_settings(self.name, self.settings)
             result = paper_cut(graph, limits, settings, *run, keep_paths=keep_paths)
@@ -91,12 +93,25 @@ class Method:
         imbalance = peers.imbalance_for(self.name, graph, parts, limit)
         task = graph, parts, imbalance, int(self.rng.integers(2**31))
         if self.name == "metis":
-            result = peers.metis(*task)
+            mode = self.settings.get("mode")
+            schemes: dict[Any, list[Any]] = {
+                "recursive": [True],
+                "kway": [False],
+                "best": [True, False],
+                None: [None],
+            }
+            result = min(
+                (peers.metis(*task, recursive) for recursive in schemes[mode]),
+                key=lambda each: (
+                    max(part_weights(graph, each.labels)) > limit,
+                    cut_weight(graph, each.labels),
+                ),
+            )
         elif self.name == "kahip":
             result = peers.kahip(
                 *task, self.settings.get("mode") or peers.KAHIP_PRESETS[self.preset]
             )
         else:
-            result = peers.kaminpar(*task, strong=self.preset == "strong")
-        self.monitor.values["peer_seconds"] = result.seconds
+            result = getattr(peers, self.name)(*task, strong=self.preset == "strong")
+        self.monitor.recorder.values["peer_seconds"] = result.seconds
         return result.labels

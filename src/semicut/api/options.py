@@ -7,11 +7,12 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from semicut.baselines.peers import KAHIP_MODES, PEER_MODULES
+from semicut.baselines.peers import KAHIP_MODES, METIS_MODES, PEER_MODULES
 from semicut.checks import check_choice, check_whole
-from semicut.cuts.presets import PRESETS, Plan
-from semicut.errors import InputError
-from semicut.sdp.settings import PaperSettings
+from semicut.errors import InputError, UnknownSettingError
+from semicut.paper.settings import PaperSettings
+from semicut.partitioning.kway_presets import PARTS_PRESETS, PartsPlan
+from semicut.partitioning.presets import PRESETS, Plan
 
 METHODS = ("semicut", "paper", "sherman", "mmv", "spectral", "random", *PEER_MODULES)
 PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
@@ -21,7 +22,10 @@ _SETTINGS = {
     "paper": PAPER_KNOBS,
     "sherman": tuple(name for name in PAPER_KNOBS if name != "heavy_removal"),
     "kahip": ("mode",),
+    "metis": ("mode",),
 }
+#: Sherman's algorithm is the paper's without all that the paper adds.
+_SHERMAN: dict[str, Any] = {"heavy_removal": False, "opening": 0, "phases": 1}
 _DEFAULT_THREADS, _MOST_THREADS = 8, 256
 
 
@@ -35,20 +39,27 @@ def thread_count(threads: int | None) -> int:
 
 def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
     knobs = {name: value for name, value in settings.items() if name in PAPER_KNOBS}
-    return PaperSettings(**(knobs | {"heavy_removal": False} if method == "sherman" else knobs))
+    return PaperSettings(**(_SHERMAN | knobs if method == "sherman" else knobs))
 
 
 def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> Plan:
     """Return the preset's plan, with the caller's switches and knobs."""
     plan = PRESETS[preset]
-    if refine is not False and not settings:
+    if refine is not False and all(value is None for value in settings.values()):
         return plan
     stages = {name: settings[name] for name in STAGES if settings.get(name) is not None}
     for name, value in stages.items():
         if not isinstance(value, bool):
             raise InputError(f"{name} must be true or false, not {value!r}")
     paper = paper_settings("semicut", settings)
-    plan = dataclasses.replace(plan, refine=refine is not False, paper=paper, **stages)
+    other_start = stages.get("low_rank_start", True) or (
+        stages.get("multilevel", True) and refine is not False
+    )
+    # The loop's knobs ask for the loop, and so does switching off every other start.
+    stages.setdefault("paper_loop", paper != PaperSettings() or not other_start)
+    plan = dataclasses.replace(
+        plan, refine=refine is not False, paper=paper, begins_with=None, **stages
+    )
     if not (plan.low_rank_start or plan.paper_loop or (plan.multilevel and plan.refine)):
         raise InputError(
             "no stage is left to find a cut; turn on low_rank_start or paper_loop, "
@@ -57,19 +68,34 @@ def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> P
     return plan
 
 
+def parts_plan_for(
+    method: str, preset: str, refine: bool | None, settings: Mapping[str, Any]
+) -> PartsPlan:
+    """Return the plan for more than two parts; without a start, the method must give one."""
+    plan = PARTS_PRESETS[preset]
+    if method == "semicut":
+        switches = plan_for(preset, refine, settings)
+        if switches.multilevel and switches.refine and not switches.paper_loop:
+            return plan if switches.low_rank_start else plan.without("low_rank")
+        refine = switches.refine
+    return plan.for_given_start() if refine else PartsPlan(())
+
+
 def _check_settings(method: str, preset: str, settings: Mapping[str, Any]) -> None:
     known = _SETTINGS.get(method, ())
     for name in settings:
         if name not in known:
             guesses = difflib.get_close_matches(name, [*known, "imbalance", "time_limit"], 1)
             hint = f"; did you mean {guesses[0]}?" if guesses else ""
-            raise InputError(f"the method {method} has no setting {name!r}{hint}")
+            if name in ("vertex_weights", "weights"):
+                hint = f"; it belongs to the graph: pass semicut.as_graph(graph, {name}=...)"
+            raise UnknownSettingError(f"the method {method} has no setting {name!r}{hint}", name)
     if method == "semicut":
         plan_for(preset, None, settings)
     elif method in ("paper", "sherman"):
         paper_settings(method, settings)
     elif settings.get("mode") is not None:
-        check_choice("mode", settings["mode"], KAHIP_MODES)
+        check_choice("mode", settings["mode"], METIS_MODES if method == "metis" else KAHIP_MODES)
 
 
 def check_options(

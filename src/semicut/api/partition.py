@@ -1,28 +1,32 @@
 """`semicut.partition`."""
 
-import math
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from semicut.api.cut import SEARCH_SHARE
+from semicut.api.evaluate import part_sizes
 from semicut.api.methods import Method
-from semicut.api.options import check_options, thread_count
+from semicut.api.options import check_options, parts_plan_for, thread_count
 from semicut.baselines.peers import PEER_MODULES
 from semicut.checks import check_whole
-from semicut.cuts.kway import recursive_parts
-from semicut.cuts.kway_refine import refine_parts
-from semicut.cuts.kway_repair import repair_parts
-from semicut.cuts.presets import PRESETS
-from semicut.graph import Graph, Limits, cut_weight, part_limit, part_weights
-from semicut.graph.balance import check_balance_options, check_partitionable
+from semicut.errors import InputError
+from semicut.graph import Graph, Limits, cut_weight
+from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
-from semicut.monitor import Monitor, ProgressCallback, Trace
-from semicut.team import Team
+from semicut.graph.metrics import optimality_gap
+from semicut.partitioning.constrained import ConstrainedSearch
+from semicut.partitioning.recursive import recursive_parts
+from semicut.refinement.bin_packing import repair_parts
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
+from semicut.runtime.trace import ProgressCallback, Trace
+from semicut.state.constraints import Constraints, checked_constraints
 
-# Under a time limit, a thorough run follows the quick one if this many times as long is left.
-_SECOND_RUN = 3
+if TYPE_CHECKING:
+    from semicut.certificate import Certificate
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,38 +35,72 @@ class Partition:
 
     labels: np.ndarray = field(repr=False)
     value: float
-    sizes: tuple[float, ...]
+    #: A tuple for each part where vertices have several weights.
+    sizes: tuple[Any, ...]
     trace: Trace = field(repr=False)
+    #: With `certify`: no parts within the same limits cut less than `lower_bound`.
+    certificate: "Certificate | None" = field(default=None, repr=False)
+    lower_bound: float | None = None
+    failure_probability: float | None = field(default=None, repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """value / lower_bound - 1: at most this share above the optimum. None without a bound."""
+        return None if self.lower_bound is None else optimality_gap(self.value, self.lower_bound)
+
+    @property
+    def optimal(self) -> bool:
+        return self.gap == 0
+
+
+def _proof(
+    graph: Graph, wanted: Constraints, labels: np.ndarray, method: Method, monitor: Monitor
+) -> tuple["Certificate", float, float]:
+    """Bound the cut under the first weight's limits alone, which holds under the rest too."""
+    from semicut.bounds.certify import certify_balanced
+
+    certificate, verdict = certify_balanced(
+        graph.with_vertex_weights(graph.weight_table[0]),
+        wanted.limits[:, 0].tolist(),
+        labels,
+        preset=method.preset,
+        rng=method.rng,
+        monitor=monitor,
+        team=method.team,
+    )
+    return certificate, verdict.lower_bound, verdict.failure_probability
 
 
 def _by_bisection(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
-    def bisector(subgraph: Graph, limits: Limits) -> np.ndarray:
+    def bisector(subgraph: Graph, limits: Limits, monitor: Monitor) -> np.ndarray:
         share = (subgraph.m + 1) / (graph.m + 1)
-        return replace(method, share=share).bisect(subgraph, limits).sides
+        return replace(method, share=share, monitor=monitor).bisect(subgraph, limits).sides
 
-    monitor, quick = method.monitor, method.name == "semicut" and method.preset == "fast"
-    candidates = []
-    if method.name == "semicut" and not quick and math.isfinite(monitor.time_limit):
-        # Rationed too finely, a thorough search does worse than a quick one that finishes.
-        candidates.append(_by_bisection(graph, parts, limit, replace(method, preset="fast")))
-    if not candidates or monitor.remaining() > _SECOND_RUN * monitor.elapsed():
-        labels = recursive_parts(graph, parts, limit, bisector, monitor, ration=not quick)
-        candidates.append(repair_parts(graph, labels, parts, limit, monitor))
-    return min(candidates, key=partial(cut_weight, graph))
+    return recursive_parts(graph, parts, limit, bisector, method.monitor)
 
 
-def _many_parts(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
-    monitor = method.monitor
-    if method.name in PEER_MODULES:
-        labels = repair_parts(graph, method.run_peer(graph, parts, limit), parts, limit, monitor)
-    else:
-        labels = _by_bisection(graph, parts, limit, method)
-    monitor.values["cut_before_refinement"] = cut_weight(graph, labels)
-    if method.refine or (method.refine is None and method.name == "semicut"):
-        with monitor.stage("pairs"):
-            rounds = PRESETS[method.preset].pair_rounds
-            labels = refine_parts(graph, labels, limit, rounds, method.rng, monitor)
-    return labels
+def _many_parts(graph: Graph, wanted: Constraints, method: Method) -> tuple[np.ndarray, float, str]:
+    monitor, parts, limit = method.monitor, len(wanted.limits), float(wanted.limits[0, 0])
+    plan = parts_plan_for(method.name, method.preset, method.refine, method.settings)
+    bisects = not plan.rounds or plan.rounds[0][0].recombines
+    if bisects and not wanted.plain:
+        raise InputError(
+            "shares, several weights, fixed, connected, objective and initial need the method "
+            "semicut, with multilevel and refine on and without the paper's loop"
+        )
+    plan = plan if wanted.initial is None else plan.for_given_start()
+    search = ConstrainedSearch(graph, wanted, plan, monitor, method.team)
+    if bisects:
+        peer = method.name in PEER_MODULES
+        labels = (
+            method.run_peer(graph, parts, limit)
+            if peer
+            else _by_bisection(graph, parts, limit, method)
+        )
+        labels = repair_parts(graph, labels, parts, limit, monitor)
+        monitor.recorder.values["cut_before_refinement"] = cut_weight(graph, labels)
+        search.offer(labels, method.name if peer else "recursive_bisection")
+    return search.run(method.rng)
 
 
 def partition(
@@ -71,19 +109,51 @@ def partition(
     *,
     imbalance: float | None = None,
     balance: float | None = None,
+    shares: ArrayLike | None = None,
+    fixed: ArrayLike | None = None,
+    connected: bool = False,
+    objective: str = "cut",
+    initial: ArrayLike | None = None,
+    move_cost: float = 0,
     method: str = "semicut",
     preset: str = "default",
     seed: int = 0,
     threads: int | None = None,
     time_limit: float | None = None,
+    certify: bool = False,
     progress: ProgressCallback | None = None,
     refine: bool | None = None,
     **settings: Any,
 ) -> Partition:
     """Cut a graph into `parts` non-empty parts, each of at most (1 + imbalance)·⌈W / parts⌉.
 
-    The parts come from recursive bisection and are then improved in pairs; the peers use their
-    own k-way methods. The options and errors are those of `balanced_cut`.
+    Where vertices have several weights, that holds for each. `semicut` and the peers find all
+    parts at once, and the other methods bisect recursively.
+
+    Parameters
+    ----------
+    shares : one positive number for each part
+        Scaled to sum to 1; part i weighs at most (1 + imbalance)·⌈shares[i]·W⌉.
+    fixed : a part for each vertex, or -1 where it is free
+    connected : bool
+        Whether every part must be connected.
+    objective : {"cut", "volume"}
+        The volume sums, over the vertices, the other parts that hold a neighbour. The result's
+        `value` is the cut in either case.
+    initial : a part for each vertex
+        Improve these parts and keep their numbers. If they are valid, the objective never rises.
+    move_cost : float
+        What each vertex that leaves its `initial` part adds to the objective.
+    certify : bool
+        Also prove a lower bound on the cut. It uses only the limits of the first vertex weight,
+        so other constraints may keep the optimum well above it.
+
+    The other options are those of `balanced_cut`.
+
+    Raises
+    ------
+    InfeasibleError
+        If no parts were found that meet every constraint; it names one that was missed.
 
     Examples
     --------
@@ -95,19 +165,29 @@ def partition(
     check_whole("parts", parts, 1)
     check_balance_options(imbalance, balance)
     check_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng, parts = Monitor(time_limit, progress), np.random.default_rng(seed), int(parts)
+    monitor, rng, parts = (
+        Monitor.start(time_limit, progress),
+        np.random.default_rng(seed),
+        int(parts),
+    )
     with Team(thread_count(threads)) as team:
         graph = convert(graph, team=team)
-        limit = part_limit(graph, parts, imbalance, balance)
-        check_partitionable(graph, parts, limit)
-        solver = Method(method, preset, refine, settings, rng, monitor, team)
+        asked = shares, fixed, connected, objective, initial, move_cost
+        wanted = checked_constraints(graph, parts, imbalance, balance, *asked)
+        searching = monitor.within(SEARCH_SHARE) if certify else monitor
+        solver = Method(method, preset, refine, settings, rng, searching, team)
         if parts == 1:
-            labels, stage = np.zeros(graph.n, dtype=np.int64), "whole"
-        elif parts == 2:
-            found = solver.bisect(graph, Limits(limit, limit))
-            labels, stage = found.sides.astype(np.int64), found.stage
+            labels, value, stage = np.zeros(graph.n), 0.0, "whole"
+        elif parts == 2 and wanted.plain:
+            labels, value, stage, *_ = solver.bisect(graph, Limits(*wanted.limits[:, 0].tolist()))
         else:
-            labels = _many_parts(graph, parts, limit, solver)
-            stage = method if method in PEER_MODULES else "recursive_bisection"
-    sizes = part_weights(graph, labels, parts)
-    return Partition(labels, cut_weight(graph, labels), sizes, monitor.trace(stage))
+            labels, value, stage = _many_parts(graph, wanted, solver)
+        labels = labels.astype(np.int64)
+        proof: tuple[Any, ...] = ()
+        if certify:
+            # One part cuts nothing, which needs no certificate.
+            proof = (
+                _proof(graph, wanted, labels, solver, monitor) if parts > 1 else (None, 0.0, 0.0)
+            )
+    monitor.recorder.values.setdefault("cut_before_refinement", value)
+    return Partition(labels, value, part_sizes(graph, labels, parts), monitor.trace(stage), *proof)

@@ -8,13 +8,14 @@ import numpy as np
 
 from semicut.api.cut import SEARCH_SHARE, balanced_cut
 from semicut.api.options import check_options, thread_count
-from semicut.cuts.sparsest.batch import Batch, BestSplits
-from semicut.cuts.sparsest.pockets import best_vertex
-from semicut.cuts.sparsest.search import find_sparsest, plain_sparsest
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, as_graph, cut_weight, part_weights
-from semicut.monitor import Monitor, ProgressCallback, Trace
-from semicut.team import Team
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
+from semicut.runtime.trace import ProgressCallback, Trace
+from semicut.sparsest.batch import Batch, BestSplits
+from semicut.sparsest.pockets import best_vertex
+from semicut.sparsest.search import find_sparsest, plain_sparsest
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate
@@ -45,12 +46,12 @@ def _over_balances(graph: Graph, monitor: Monitor, **options: Any) -> np.ndarray
     best = BestSplits(Batch.whole(graph.csr), np.zeros(1))
     balance = 0.4
     while True:
-        time_limit = None if np.isinf(monitor.time_limit) else max(monitor.remaining(), 1e-9)
+        time_limit = max(monitor.remaining(), 1e-9)
         monitor.report(f"balance {balance:g}")
         with suppress(InfeasibleError):
             cut = balanced_cut(graph, balance=balance, time_limit=time_limit, **options)
             best.offer(cut.labels.astype(np.uint8))
-            monitor.counts.update(cut.trace.counts)
+            monitor.recorder.counts.update(cut.trace.counts)
         if balance * graph.n <= 1 or monitor.expired():
             break
         balance /= 2
@@ -96,10 +97,8 @@ def sparsest_cut(
     (1.0, (2, 2), 0.25)
     """
     check_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng = Monitor(time_limit, progress), np.random.default_rng(seed)
-    whole_limit = monitor.time_limit
-    if certify:
-        monitor.time_limit *= SEARCH_SHARE
+    monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
+    searching = monitor.within(SEARCH_SHARE) if certify else monitor
     graph = as_graph(graph)
     if conductance:
         graph = graph.with_vertex_weights(graph.degrees)
@@ -111,10 +110,10 @@ def sparsest_cut(
         if (sides := plain_sparsest(graph)) is not None:
             stage = "components"
         elif method == "semicut":
-            sides, stage = find_sparsest(graph, preset, rng, monitor, team)
+            sides, stage = find_sparsest(graph, preset, rng, searching, team)
         else:
             given = {"method": method, "preset": preset, "seed": seed, "threads": threads}
-            sides, stage = _over_balances(graph, monitor, **given, **settings), method
+            sides, stage = _over_balances(graph, searching, **given, **settings), method
     sizes = part_weights(graph, sides)
     if sizes[0] < sizes[1]:
         sides, sizes = 1 - sides, sizes[::-1]
@@ -123,10 +122,10 @@ def sparsest_cut(
     if certify:
         from semicut.bounds.certify import certify_sparsest
 
-        monitor.time_limit = whole_limit
-        certificate, verdict = certify_sparsest(
-            graph, sides, preset=preset, rng=rng, monitor=monitor
-        )
+        with Team(thread_count(threads)) as team:
+            certificate, verdict = certify_sparsest(
+                graph, sides, preset=preset, rng=rng, monitor=monitor, team=team
+            )
         proof = certificate, verdict.lower_bound, verdict.failure_probability
     value = cut_weight(graph, sides)
     volume = float(np.bincount(sides, graph.degrees).min())

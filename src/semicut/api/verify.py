@@ -1,6 +1,7 @@
 """Check a lower-bound certificate."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 from semicut.certificate import Certificate, Instance, Verdict, check
@@ -8,13 +9,19 @@ from semicut.errors import InputError
 from semicut.graph import Graph, as_graph
 
 
-def as_certified(graph: Graph, certificate: Certificate) -> Graph:
-    """Return `graph`, with degrees as vertex weights if the certificate bounds conductance."""
+def as_certified(graph: Graph, certificate: Certificate) -> tuple[Graph, str]:
+    """Return `graph` under the vertex weights that the certificate is for, and their name."""
+    choices = {"given": graph.weight_table[0]}
+    if graph.constraints > 1:
+        choices = {f"weight {at}": row for at, row in enumerate(graph.weight_table, 1)}
     if str(certificate.kind) == "sparsest":
-        by_degree = Instance(*graph.edges(), graph.degrees)
-        if by_degree.fingerprint() == str(certificate.fingerprint):
-            return graph.with_vertex_weights(graph.degrees)
-    return graph
+        choices["degrees"] = graph.degrees
+    name = next(iter(choices))
+    if len(choices) > 1:
+        edges, wanted = graph.edges(), str(certificate.fingerprint)
+        fitting = (key for key in choices if Instance(*edges, choices[key]).fingerprint() == wanted)
+        name = next(fitting, name)
+    return graph.with_vertex_weights(choices[name]), name
 
 
 def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Verdict:
@@ -31,7 +38,8 @@ def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Ver
     Returns
     -------
     Verdict
-        `lower_bound` and `failure_probability`; `kind` and `side_limit` say what is bounded.
+        `lower_bound` and `failure_probability`; `kind`, `limits` and `vertex_weights` say what
+        is bounded.
 
     Raises
     ------
@@ -45,5 +53,6 @@ def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Ver
             f"expected a certificate or its path, not {type(certificate).__name__}; "
             "a cut has a certificate only with certify=True"
         )
-    known = as_certified(as_graph(graph), certificate)
-    return check(Instance(*known.edges(), known.vertex_weights), certificate)
+    known, name = as_certified(as_graph(graph), certificate)
+    verdict = check(Instance(*known.edges(), known.vertex_weights), certificate)
+    return replace(verdict, vertex_weights=name)

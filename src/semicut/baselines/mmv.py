@@ -12,19 +12,19 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from semicut.cuts.packing import pack_pieces
-from semicut.cuts.paper_incumbent import Incumbent
 from semicut.errors import InputError
 from semicut.flow.pairing import Pairs
 from semicut.graph import Graph, Limits
-from semicut.monitor import Monitor
-from semicut.sdp.budget import Budget, BudgetSpentError
-from semicut.sdp.geometry import distance_table, spaced_out
-from semicut.sdp.linking import linked_groups
-from semicut.sdp.oracles.basic import unit_rows
-from semicut.sdp.oracles.routing import FlowOracle
-from semicut.sdp.program import Program
-from semicut.sdp.settings import PaperSettings
+from semicut.graph.connectivity import linked_groups
+from semicut.initial.packing import pack_pieces
+from semicut.paper.budget import Budget, BudgetSpentError
+from semicut.paper.geometry import distance_table, spaced_out
+from semicut.paper.incumbent import Incumbent
+from semicut.paper.oracles.basic import unit_rows
+from semicut.paper.oracles.routing import FlowOracle
+from semicut.paper.program import Program
+from semicut.paper.settings import PaperSettings
+from semicut.runtime.monitor import Monitor
 
 MAX_VERTICES = 128
 #: The scale of each round, as a squared distance.

@@ -1,28 +1,52 @@
-"""METIS, KaHIP and KaMinPar behind one signature. Only comparisons call them."""
+"""METIS, KaHIP, KaMinPar and Mt-KaHyPar behind one signature. Only comparisons call them."""
 
 import ctypes
 import importlib
 import math
 import os
+import pickle
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from semicut.errors import InputError
+from semicut.formats.output import write_graph
 from semicut.graph import Graph
 
-PEER_MODULES = {"metis": "pymetis", "kahip": "kahip", "kaminpar": "kaminpar"}
+PEER_MODULES = {
+    "metis": "pymetis",
+    "kahip": "kahip",
+    "kaminpar": "kaminpar",
+    "mtkahypar": "mtkahypar",
+}
+#: `best` runs both, and keeps the better cut and its time.
+METIS_MODES = ("recursive", "kway", "best")
 KAHIP_MODES = {"fast": 0, "eco": 1, "strong": 2, "fastsocial": 3, "ecosocial": 4, "strongsocial": 5}
 #: What each of our presets asks of KaHIP.
 KAHIP_PRESETS = {"fast": "fastsocial", "default": "eco", "strong": "strong"}
 # The peers sum weights in 32 bits.
 _LARGEST_SUM = 2**29
+_KAHIP_CALL = """
+import os, pickle, signal, sys, time
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+answer = os.fdopen(os.dup(1), "wb")
+os.dup2(2, 1)
+import kahip
+request = pickle.load(sys.stdin.buffer)
+began = time.perf_counter()
+labels = kahip.kaffpa(*request)[1]
+with answer:
+    pickle.dump((labels, time.perf_counter() - began), answer)
+"""
 
 
 class PeerResult(NamedTuple):
@@ -107,21 +131,17 @@ def metis(
 
 
 def kahip(graph: Graph, parts: int, imbalance: float, seed: int, mode: str) -> PeerResult:
-    library = load_peer("kahip")
+    """Run KaHIP in a process of its own, since nothing else can interrupt its long call."""
+    load_peer("kahip")
     arrays = _whole(graph.vertex_weights, 1), graph.indptr, _whole(graph.weights, 1), graph.indices
     lists = [array.tolist() for array in arrays]
-    options = parts, imbalance, True, seed % 2**31, KAHIP_MODES[mode]
-    return _timed(lambda: library.kaffpa(*lists, *options)[1])
-
-
-def _write_metis(graph: Graph, path: Path) -> None:
-    arcs = np.column_stack([graph.indices + 1, _whole(graph.weights, 1)]).ravel()
-    bounds = (2 * graph.indptr.astype(np.int64)).tolist()
-    with path.open("w", encoding="ascii") as file:
-        file.write(f"{graph.n} {graph.m} 11\n")
-        for vertex, weight in enumerate(_whole(graph.vertex_weights, 1).tolist()):
-            row = arcs[bounds[vertex] : bounds[vertex + 1]].tolist()
-            file.write(" ".join(map(str, [weight, *row])) + "\n")
+    request = pickle.dumps([*lists, parts, imbalance, True, seed % 2**31, KAHIP_MODES[mode]])
+    command = [sys.executable, "-P", "-c", _KAHIP_CALL]
+    done = subprocess.run(command, input=request, stdout=subprocess.PIPE, check=False)
+    if done.returncode:
+        raise OSError(f"KaHIP stopped with status {done.returncode}")
+    labels, seconds = pickle.loads(done.stdout)
+    return PeerResult(np.asarray(labels, dtype=np.int64), seconds)
 
 
 def kaminpar(
@@ -134,10 +154,34 @@ def kaminpar(
     library = load_peer("kaminpar")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph.metis"
-        _write_metis(graph, path)
+        weights = _whole(graph.weights, 1), _whole(graph.vertex_weights, 1)
+        write_graph(path, Graph(graph.indptr, graph.indices, *weights))
         loaded = library.load_graph(str(path), library.GraphFileFormat.METIS)
     library.reseed(seed % 2**31)
     context = library.strong_context() if strong else library.default_context()
     solver = library.KaMinPar(1, context)
     # It takes an imbalance of exactly 0 for one that was never set.
     return _timed(lambda: solver.compute_partition(loaded, parts, max(imbalance, 1e-9)))
+
+
+@cache
+def _mtkahypar_session() -> Any:
+    return load_peer("mtkahypar").initialize(1, False)
+
+
+def mtkahypar(
+    graph: Graph, parts: int, imbalance: float, seed: int, strong: bool = False
+) -> PeerResult:
+    """Run Mt-KaHyPar's default or quality preset on one thread."""
+    library, session = load_peer("mtkahypar"), _mtkahypar_session()
+    context = session.context_from_preset(
+        library.PresetType.QUALITY if strong else library.PresetType.DEFAULT
+    )
+    context.set_partitioning_parameters(parts, imbalance, library.Objective.CUT)
+    context.logging = False
+    library.set_seed(seed % 2**31)
+    tails, heads, weights = graph.edges()
+    edges = list(zip(tails.tolist(), heads.tolist(), strict=True))
+    whole = _whole(graph.vertex_weights, 1).tolist(), _whole(weights, 1).tolist()
+    loaded = session.create_graph(context, graph.n, graph.m, edges, *whole)
+    return _timed(lambda: loaded.partition(context).get_partition())

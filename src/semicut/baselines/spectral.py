@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from semicut.cuts.packing import pack_pieces
-from semicut.cuts.rounding import sweep_cut
 from semicut.graph import Graph, Limits, components
 from semicut.graph.metrics import crossing_weight
+from semicut.initial.packing import pack_pieces
+from semicut.initial.sweep import sweep_cut
 from semicut.linalg.fiedler import FiedlerSolver
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 
 #: Masses are kept above this share of the largest, so that the eigenproblem stays well posed.
 MASS_FLOOR = 1e-9

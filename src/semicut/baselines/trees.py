@@ -8,8 +8,8 @@ from scipy import sparse
 
 from semicut.errors import InputError
 from semicut.graph import Graph
-from semicut.jit import inline, kernel
-from semicut.monitor import Monitor
+from semicut.runtime.jit import inline, kernel
+from semicut.runtime.monitor import Monitor
 
 _STEPS_PER_CALL = 10_000_000
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from semicut.bounds.problem import Bundle, Problem
 from semicut.bounds.rows import distance
-from semicut.jit import kernel
+from semicut.runtime.jit import kernel
 
 _TRIES = 6
 

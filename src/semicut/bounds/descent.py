@@ -6,32 +6,42 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg.blas import saxpy
 
+from semicut.bounds.levels import Preconditioner
+
 Objective = Callable[[np.ndarray], tuple[float, np.ndarray]]
 _MEMORY = 3
 _FIRST_STEP = 0.2
 _MAX_BACKTRACKS = 8
 
 
-def _direction(gradient: np.ndarray, history: deque, step: float) -> np.ndarray:
+def _direction(
+    gradient: np.ndarray, history: deque, step: float, levels: Preconditioner | None
+) -> np.ndarray:
     direction, shares = -gradient, []
     for move, change, curvature in reversed(history):
         shares.append(float(move @ direction) / curvature)
         saxpy(change, direction, a=-shares[-1])
     direction *= np.float32(step)
+    if levels:
+        levels.apply(direction)
     for (move, change, curvature), share in zip(history, reversed(shares), strict=True):
         saxpy(move, direction, a=share - float(change @ direction) / curvature)
     return direction
 
 
 def descend(
-    objective: Objective, point: np.ndarray, steps: int, expired: Callable[[], bool]
+    objective: Objective,
+    point: np.ndarray,
+    steps: int,
+    expired: Callable[[], bool],
+    levels: Preconditioner | None = None,
 ) -> np.ndarray:
     """Return a point that is no worse, at which `objective` was called last."""
     value, gradient = objective(point)
     history: deque = deque(maxlen=_MEMORY)
     step = _FIRST_STEP
     for _ in range(steps):
-        move = _direction(gradient, history, step)
+        move = _direction(gradient, history, step, levels)
         slope = float(move @ gradient)
         if not slope < -1e-9 * abs(value) or expired():
             break
@@ -51,6 +61,6 @@ def descend(
         curvature, stiffness = float(move @ change), float(change @ change)
         if curvature > 0 and stiffness > 0:
             history.append((move, change, curvature))
-            step = curvature / stiffness
+            step = curvature / (stiffness + (levels.extra_square(change) if levels else 0))
         point, value, gradient = trial, trial_value, trial_gradient
     return point

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import SOLO, Team
 
 #: A unit of work is roughly a nanosecond. This much is done whatever the clock says.
 SMALL_WORK = 2e7
@@ -13,7 +14,7 @@ _LARGE_GRAPH = 50_000
 _WORK_PER_ARC = 3
 
 
-class Effort(NamedTuple):
+class ProofEffort(NamedTuple):
     #: Rounds of routing and relaxing, and the shortest-path trees in each.
     rounds: int
     trees: int
@@ -26,19 +27,23 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {
-    "fast": Effort(rounds=20, trees=12, work=2e9, tolerance=0.10, slack=0.01),
-    "default": Effort(rounds=60, trees=30, work=1.1e10, tolerance=0.0375, slack=0.005),
-    "strong": Effort(rounds=200, trees=50, work=1.5e11, tolerance=0.002, slack=0.0005),
+    "fast": ProofEffort(rounds=20, trees=12, work=2e9, tolerance=0.10, slack=0.01),
+    "default": ProofEffort(rounds=60, trees=30, work=1.4e10, tolerance=0.03, slack=0.005),
+    "strong": ProofEffort(rounds=200, trees=50, work=1.5e11, tolerance=0.002, slack=0.0005),
 }
 
 
-class Budget:
+class ProofBudget:
     """Counts work, and calls time while there is still enough of it to verify."""
 
-    def __init__(self, effort: Effort, monitor: Monitor, n: int, m: int) -> None:
-        self.effort, self.monitor, self.spent = effort, monitor, 0.0
+    def __init__(
+        self, effort: ProofEffort, monitor: Monitor, n: int, m: int, team: Team = SOLO
+    ) -> None:
+        self.effort, self.monitor, self.team, self.spent = effort, monitor, team, 0.0
+        #: The summed chances that the randomised checks so far have taken.
+        self.risked = 0.0
         #: Changes below this share of the cut are not worth another pass.
-        self.precision = min(effort.slack / 5, n * 1e-7)
+        self.precision = min(effort.slack / 5 * max(1, m / 1e6), 2 * effort.slack, n * 1e-7)
         self.tolerance = effort.tolerance * min(1.0, m / _SMALL_GRAPH)
         self._large = m > _LARGE_GRAPH
         self._seconds = monitor.remaining()

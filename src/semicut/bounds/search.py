@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from semicut.bounds.corners import find_corners
-from semicut.bounds.effort import Budget
+from semicut.bounds.effort import ProofBudget
+from semicut.bounds.levels import Preconditioner
 from semicut.bounds.problem import Bundle, Problem
-from semicut.bounds.relaxation import Dual, Relaxation
+from semicut.bounds.relaxation import Dual, PathRelaxation
 from semicut.bounds.routing import Router
 from semicut.flow.paths import Paths
 
@@ -20,12 +21,17 @@ _BREADTH = {"balanced": 0.5, "sparsest": 1.0}
 #: It and the paths' stiffness fall to this share by the end, so that the amounts come to rest.
 _COOLING = 0.2
 #: All paths together have at most so many hops for each link, within the two limits.
-_HOPS_PER_LINK, _FEWEST_HOPS, _MOST_HOPS = 30, 20_000, 2_000_000
+_HOPS_PER_LINK, _FEWEST_HOPS, _MOST_HOPS = 30, 20_000, 3_000_000
 #: The share of those hops that a round may add.
-_TURNOVER = 0.08
-_FIRST_REVIEW, _ROUNDS_PER_REVIEW = 4, 10
+_TURNOVER = 0.12
+#: Trees in a round on a mesh: for each edge of the cut, and at most for each part.
+_TREES_PER_LINK, _MOST_TREES = 0.3, 60
+_ROUNDS_PER_REVIEW = 4
+#: While a review finds less than this share of the tolerance gained, rounds count so many times.
+_PLATEAU, _HASTE = 0.1, 2
 #: Flows just short of the best ones overload fewer links.
 _CAUTION = 0.95
+_LARGE_MESH, _CHEAP_LINKS = 50_000, 20_000
 #: Where the plain relaxation proves this share of the cut, try paths of two hops first.
 _EXPANDER_SHARE = 0.75
 _CORNER_ROUNDS, _CORNER_STIFFNESS, _CORNER_BREADTH = 4, 4.0, 0.2
@@ -39,16 +45,28 @@ class Candidate(NamedTuple):
 
 
 class _Search:
-    def __init__(self, relaxation: Relaxation, budget: Budget, rng: np.random.Generator) -> None:
+    def __init__(
+        self, relaxation: PathRelaxation, budget: ProofBudget, rng: np.random.Generator
+    ) -> None:
         self._relaxation, self._budget, self._rng = relaxation, budget, rng
         self._problem = problem = relaxation.problem
-        self._router = Router(problem, budget, rng)
         self._hops = min(max(_HOPS_PER_LINK * len(problem.links), _FEWEST_HOPS), _MOST_HOPS)
         self._hops = max(self._hops, len(problem.links))
-        effort = budget.effort
-        affordable = effort.work / 2 / effort.rounds / self._router.work_per_tree
-        self._trees = int(min(max(affordable, 4), effort.trees))
         self._average = np.empty(0)
+
+    @cached_property
+    def _router(self) -> Router:
+        return Router(self._problem, self._budget, self._rng)
+
+    @cached_property
+    def _trees(self) -> int:
+        problem, effort = self._problem, self._budget.effort
+        # A source can send little, so a large cut needs many.
+        trees = max(problem.cut_links * _TREES_PER_LINK, effort.trees)
+        if not problem.meshlike:
+            affordable = effort.work / 2 / effort.rounds / self._router.work_per_tree
+            trees = min(max(affordable, 4), effort.trees * problem.parts / 2)
+        return int(min(trees, _MOST_TREES * problem.parts))
 
     def add(self, bundle: Bundle) -> None:
         relaxation, zeros = self._relaxation, np.zeros(bundle.size)
@@ -99,15 +117,16 @@ class _Search:
             self._prune()
         state = relaxation.vectors, relaxation.lengths, relaxation.loads
         self.add(self._router.route(*state, self._trees, int(self._hops * _TURNOVER)))
-        self._add_corners(0.1)
+        if not self._problem.meshlike:
+            self._add_corners(0.1)
         heat, breadth = _COOLING**progress, _BREADTH[self._problem.kind]
         relaxation.relax(_STEPS_PER_ROUND, heat * self._stiffness(), heat * breadth)
         self._average += min(1.0, 5 / number) * (relaxation.amounts - self._average)
         self._budget.spend(20 * relaxation.bundle.hops.size + 200 * relaxation.bundle.size)
 
-    def glance(self, amounts: np.ndarray) -> float:
+    def glance(self, amounts: np.ndarray, seed: int = 0) -> float:
         """Estimate quickly, and a little too high, what these amounts can prove."""
-        return self._relaxation.settle(amounts, 2, 35, self._rng).estimate
+        return self._relaxation.settle(amounts, 2, 35, np.random.default_rng(seed)).estimate
 
     def solve(self, amounts: np.ndarray, steps: int = 40) -> Dual:
         return self._relaxation.settle(amounts, 8, steps, self._rng)
@@ -123,68 +142,88 @@ class _Search:
         """Return the last amounts, and blends with their average that overload fewer links."""
         last = self._relaxation.amounts
         blend = (last + self._average) / 2
-        found: list[Candidate] = []
-        if last.size:
-            for amounts in (_CAUTION * blend, self._within_capacity(blend), blend, last):
-                if not (found and self._budget.expired()):
-                    found.append(Candidate(self.glance(amounts), partial(self.solve, amounts)))
-        return found
+        if not last.size:
+            return []
+        choices = [_CAUTION * blend, self._within_capacity(blend), blend, last]
+        if self._problem.meshlike:
+            choices = [_CAUTION * last, last, blend]
+        if self._problem.meshlike and self._problem.n > _LARGE_MESH:
+            # A glance would cost as much as several rounds.
+            hoped = self._relaxation.value * _CAUTION
+            return [Candidate(hoped, partial(self.solve, choices[0]))]
+
+        def glance(index: int) -> float:
+            return 0.0 if index and self._budget.expired() else self.glance(choices[index], index)
+
+        estimates = self._budget.team.map(glance, range(len(choices)))
+        return [
+            Candidate(e, partial(self.solve, c)) for e, c in zip(estimates, choices, strict=True)
+        ]
 
 
-def _good_enough(problem: Problem, budget: Budget, estimate: float) -> bool:
+def _good_enough(problem: Problem, budget: ProofBudget, estimate: float) -> bool:
     if estimate >= problem.ceiling - problem.negligible:
         return True
     return estimate >= problem.ceiling * (1 - budget.tolerance)
 
 
-def _straighten(search: _Search, relaxation: Relaxation, budget: Budget) -> Candidate:
+def _straighten(search: _Search, relaxation: PathRelaxation, budget: ProofBudget) -> Candidate:
     # The value runs ahead of what its amounts can prove.
     hoped = relaxation.problem.ceiling * (1 - budget.tolerance / 2)
     for _ in range(_CORNER_ROUNDS):
         search.straighten()
         if budget.expired() or relaxation.value >= hoped:
             break
-    dual = search.solve(relaxation.amounts, 14)
+    dual = search.solve(relaxation.amounts, 20)
     return Candidate(dual.estimate, lambda: dual)
 
 
-def _tighten(search: _Search, relaxation: Relaxation, budget: Budget) -> None:
+def _tighten(search: _Search, relaxation: PathRelaxation, budget: ProofBudget) -> None:
     problem, effort = relaxation.problem, budget.effort
     # Huge graphs get a few times the work that the plain relaxation took.
     began, allowed = budget.spent, max(effort.work, budget.spent * effort.rounds / 20)
-    reviewed, progress = relaxation.value, 0.0
+    allowed *= max(1, min(problem.n / _LARGE_MESH, 2)) if problem.meshlike else 1
+    reviewed, progress, counted, pace = relaxation.value, 0.0, 0, 1
     for number in range(1, effort.rounds + 1):
         search.advance(number, progress)
         budget.monitor.report("certificate")
-        progress = max(number / effort.rounds, (budget.spent - began) / allowed)
+        counted += pace
+        progress = max(counted / effort.rounds, (budget.spent - began) / allowed)
         if progress >= 1 or budget.expired() or not math.isfinite(relaxation.value):
             return
-        # The relaxation's value is more than its amounts can prove.
-        gain = (relaxation.value - reviewed) / problem.ceiling
-        if number == _FIRST_REVIEW and gain < budget.tolerance / 20:
+        if number % _ROUNDS_PER_REVIEW:
+            continue
+        gain, reviewed = (relaxation.value - reviewed) / problem.ceiling, relaxation.value
+        # On a tiny graph the value first falls, and rounds cost next to nothing.
+        stalled = gain < _PLATEAU * budget.tolerance and not problem.all_pairs
+        hopeless = number == _ROUNDS_PER_REVIEW and gain < budget.tolerance / 20
+        if stalled and hopeless and not problem.meshlike and len(problem.links) > _CHEAP_LINKS:
             return
-        if number == _FIRST_REVIEW or number % _ROUNDS_PER_REVIEW == 0:
-            reviewed = search.glance(relaxation.amounts)
-            if _good_enough(problem, budget, reviewed):
-                reviewed = search.solve(relaxation.amounts).estimate
-            stalled = gain < budget.precision and relaxation.value < reviewed * (1 + effort.slack)
-            if stalled or _good_enough(problem, budget, reviewed):
-                return
+        pace = _HASTE if stalled else 1
+        # The relaxation's value is more than its amounts can prove.
+        if _good_enough(problem, budget, reviewed) and _good_enough(
+            problem, budget, search.glance(relaxation.amounts) * (1 - effort.slack)
+        ):
+            return
 
 
 def find_candidates(
     problem: Problem,
     vectors: np.ndarray,
     paths: Paths | None,
-    budget: Budget,
+    budget: ProofBudget,
     rng: np.random.Generator,
 ) -> list[Candidate]:
     """Return what is worth trying to prove, the most promising first."""
-    relaxation = Relaxation(problem, vectors, budget)
-    plain = relaxation.converge(14, 15)
+    levels = Preconditioner(problem, rng) if problem.meshlike else None
+    relaxation = PathRelaxation(problem, vectors, budget, levels)
+    plain = relaxation.converge(4 if problem.meshlike else 14, 15)
     if not math.isfinite(plain.estimate):
         # The weights span more than single precision can hold.
         return []
+    if not problem.huge and _good_enough(problem, budget, plain.estimate):
+        # The value settles before y does.
+        plain = relaxation.converge(1, 45)
     found = [Candidate(plain.estimate, lambda: plain)]
 
     def unfinished() -> bool:

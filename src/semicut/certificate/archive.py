@@ -3,10 +3,10 @@
 import io
 import math
 import os
-import secrets
 import zipfile
 from collections.abc import Mapping
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy
@@ -19,7 +19,7 @@ _MAX_EXPANSION = 16
 _MAX_MEMBERS = 64
 
 
-def _write_zip(file: io.BufferedWriter, arrays: Mapping[str, np.ndarray]) -> None:
+def _write_zip(file: IO[bytes], arrays: Mapping[str, np.ndarray]) -> None:
     # Floats hardly compress, and a large archive must stay within the reader's limit.
     small = sum(array.nbytes for array in arrays.values() if array.dtype.kind == "i")
     with zipfile.ZipFile(file, "w") as archive:
@@ -34,24 +34,13 @@ def _write_zip(file: io.BufferedWriter, arrays: Mapping[str, np.ndarray]) -> Non
 
 def write_arrays(path: str | os.PathLike[str], arrays: Mapping[str, np.ndarray]) -> None:
     """Replace the file that `path` names or links to; a failure leaves it as it was."""
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".semicut-{secrets.token_hex(8)}.tmp"
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not a regular file")
-        file = draft.open("xb")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
-    try:
-        with file:
-            _write_zip(file, arrays)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode & 0o777)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    # Imported here, so that verifying loads none of the code that builds graphs.
+    from semicut.formats.output import atomic_write
+
+    if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    with atomic_write(os.path.realpath(path), "wb") as file:
+        _write_zip(file, arrays)
 
 
 def _read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> np.ndarray:

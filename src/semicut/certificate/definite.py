@@ -4,7 +4,8 @@ No eigenvalue is estimated here. docs/certificates.md derives both error bounds.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,74 +16,94 @@ EPSILON = 2.0**-52
 DENSE_LIMIT = 5000
 FAILURE_PROBABILITY = 1e-9
 _PROBES = 3
-#: Three standard Gaussians have a norm below t with probability under 0.27·t³, here 9.2e-10.
-_UNLUCKY_NORM = 0.0015
+#: Three standard Gaussians have a norm below t with probability under this times t³.
+_SMALL_BALL = 0.27
 _MAX_STEPS = 200_000
 _BLOCK = 1024
+_TILE_BITS = 16
+
+
+#: Like `map`, but perhaps on threads.
+Mapper = Callable[[Any, Any], Iterable[np.ndarray]]
 
 
 class Matrix(NamedTuple):
-    """The matrix `entries` + `spike`·`spike`ᵀ, where `entries` is exactly symmetric."""
+    """The matrix `entries` + `spikes`·`spikes`ᵀ, where `entries` is exactly symmetric."""
 
     entries: sparse.csr_array
-    spike: np.ndarray
+    spikes: np.ndarray
 
     def dense(self) -> np.ndarray:
-        array = np.outer(self.spike, self.spike)
+        array = self.spikes @ self.spikes.T
         entries = self.entries.tocoo()
         array[entries.row, entries.col] += entries.data
         return array
+
+    def tiled(self) -> sparse.csr_array | sparse.coo_array:
+        """Return the entries in an order that keeps a product's reads within the cache."""
+        if self.entries.shape[0] <= 2 << _TILE_BITS:
+            return self.entries
+        flat = self.entries.tocoo()
+        order = np.argsort((flat.col >> _TILE_BITS).astype(np.uint16), kind="stable")
+        return sparse.coo_array((flat.data[order], (flat.row[order], flat.col[order])), flat.shape)
 
 
 def passes_cholesky(matrix: Matrix) -> bool:
     """Factor the matrix less a shift that exceeds every rounding error on the way."""
     from scipy.linalg.lapack import dpotrf
 
-    array, n = matrix.dense(), matrix.spike.size
+    array, (n, rank) = matrix.dense(), matrix.spikes.shape
     size = np.abs(array.diagonal()).sum() + abs(matrix.entries).sum(axis=1).max()
-    size += matrix.spike @ matrix.spike
-    array[np.diag_indices(n)] -= (n + 4) * EPSILON * size + 1e-200
+    size += np.square(matrix.spikes).sum()
+    array[np.diag_indices(n)] -= (n + rank + 3) * EPSILON * size + 1e-200
     factor, failed_at = dpotrf(array.T, overwrite_a=True, clean=False)
     return bool(failed_at == 0 and np.isfinite(factor.diagonal()).all())
 
 
-def passes_chebyshev(matrix: Matrix, low: float, high: float, patience: float) -> bool:
-    """Apply the Chebyshev polynomials of [low, high] to fresh Gaussian vectors.
+def _overlaps(vectors: np.ndarray, spikes: np.ndarray) -> np.ndarray:
+    """Return `vectors`·`spikes`, summed in blocks so that no sum has n terms."""
+    n, rank = spikes.shape
+    whole = n - n % _BLOCK
+    rows = vectors[:, :whole].reshape(len(vectors), -1, _BLOCK).swapaxes(0, 1)
+    blocks = rows @ spikes[:whole].reshape(-1, _BLOCK, rank)
+    return blocks.sum(axis=0) + vectors[:, whole:] @ spikes[whole:]
 
-    They stay within ±1 on that interval and grow exponentially at 0 and below. If the vectors
-    do not grow, then no eigenvalue is negative, or its eigenvector is almost orthogonal to all
-    of them, which has probability below `FAILURE_PROBABILITY`.
+
+def passes_descent(matrix: Matrix, steps: float, risk: float, mapper: Mapper = map) -> bool:
+    """Shrink fresh Gaussian vectors by the method of conjugate gradients.
+
+    While its coefficients are positive, no component along a negative eigenvalue can shrink. So if
+    the vectors vanish there is none, or its eigenvector is almost orthogonal to all of them, which
+    has probability below `risk`.
     """
-    n = matrix.spike.size
-    # centre·I - slope·matrix has an eigenvalue above `centre` if the matrix has one below 0.
-    slope = 2 / (high - low)
-    centre = 1 + slope * low
-    angle = math.acosh(centre) * (1 - 1e-9)
-    if angle == 0:
-        return False
-    doubled = sparse.csr_array(2 * centre * sparse.eye_array(n) - 2 * slope * matrix.entries)
-    spike, blocks = matrix.spike, np.arange(0, n, _BLOCK)
-    # A step errs by at most `noise` times the norms of its two inputs.
-    longest_sum = np.diff(doubled.indptr).max() + _BLOCK + len(blocks) + 16
-    size = centre + slope * (_absolute_norm(matrix.entries) + spike @ spike)
-    noise = 2 * size * longest_sum * EPSILON
+    entries, spikes = matrix
+    (n, rank), unlucky_norm = spikes.shape, (risk / _SMALL_BALL) ** (1 / 3)
+    # A product with a unit vector errs by at most `noise`.
+    noise = (np.diff(entries.indptr).max() + 16) * _absolute_norm(entries)
+    noise += (_BLOCK + n // _BLOCK + rank + 16) * np.square(spikes).sum()
+    noise = 2 * EPSILON * noise + 1e-200
+    multiply = matrix.tiled().dot
 
-    current = np.random.default_rng().standard_normal((_PROBES, n))
-    previous, norm, previous_norm, drift = current, float(np.linalg.norm(current)), 0.0, 0.0
-    needed = math.acosh(4 * math.sqrt(_PROBES * n) / _UNLUCKY_NORM) / angle
-    for step in range(1, min(math.ceil(patience * needed), _MAX_STEPS) + 1):
-        # Summed in blocks, so that no sum has n terms.
-        overlap = np.add.reduceat(current * spike, blocks, axis=1).sum(axis=1)
-        following = np.stack([doubled @ vector for vector in current])
-        following -= np.outer(2 * slope * overlap, spike)
-        following -= previous if step > 1 else following / 2
-        drift += noise * (norm + previous_norm) * math.exp(-(step - 1) * angle) / math.sinh(angle)
-        previous, previous_norm = current, norm
-        current, norm = following, float(np.linalg.norm(following))
-        if not (drift < _UNLUCKY_NORM and norm < 1e100 and step * angle < 200):
+    residual = np.random.default_rng().standard_normal((_PROBES, n))
+    direction, square, drift = residual.copy(), float(np.vdot(residual, residual)), 0.0
+    for _ in range(math.ceil(min(steps, _MAX_STEPS))):
+        product = _overlaps(direction, spikes) @ spikes.T
+        for row, term in zip(product, mapper(multiply, direction), strict=True):
+            row += term
+        curvature = float(np.vdot(direction, product))
+        if not 0 < curvature < math.inf:
             return False
-        if norm / math.cosh(step * angle) + drift < _UNLUCKY_NORM:
+        step, length = square / curvature, float(np.linalg.norm(direction))
+        product *= step
+        residual -= product
+        drift += step * noise * length + 4 * EPSILON * (math.sqrt(square) + length)
+        before, square = square, float(np.vdot(residual, residual))
+        if not drift < unlucky_norm:
+            return False
+        if math.sqrt(square) + drift < unlucky_norm:
             return True
+        direction *= square / before
+        direction += residual
     return False
 
 

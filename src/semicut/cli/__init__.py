@@ -15,6 +15,7 @@ COMMANDS = {
     "verify": "check a certificate's lower bound",
     "evaluate": "score anyone's partition",
     "sparsest": "find a sparse cut",
+    "cluster": "find communities of free sizes",
     "tree": "build a hierarchical clustering",
     "info": "say how a graph file is read",
     "generate": "write a model's instance and its planted answer",

@@ -2,43 +2,39 @@
 
 import argparse
 import dataclasses
-import importlib
 import json
 import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from semicut.bench.harness import DataMissingError, Options, Row
 from semicut.errors import InputError
+from semicut.lab.config.compose import Composer
+from semicut.lab.config.plan import StudyLeftOutError, SweepPlan, make_plan
+from semicut.lab.config.studies import SEEDS, study_files
+from semicut.lab.reports.data import load_data
+from semicut.lab.reports.publish import publish
+from semicut.lab.reports.verdicts import TargetRow, judge
+from semicut.lab.runner.launchers import Launcher
+from semicut.lab.runner.sweep import sweep
+from semicut.lab.targets import BENCHMARKS
 
-SUITES = (
-    "planted",
-    "adversaries",
-    "walshaw",
-    "networks",
-    "parts",
-    "paper",
-    "bounds",
-    "trees",
-    "reading",
-    "scale",
-    "latency",
-)
+
+def _suites() -> list[str]:
+    prefix = f"{BENCHMARKS}/"
+    return sorted(name.removeprefix(prefix) for name in study_files() if name.startswith(prefix))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: {' '.join(SUITES)}")
-    parser.add_argument(
-        "--data", type=Path, metavar="FOLDER", help="public graphs: index.csv, walshaw/ and real/"
-    )
-    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="default: 3")
-    parser.add_argument("--quick", action="store_true", help="tiny sizes, and no verdicts")
-    parser.add_argument("--json", action="store_true", help="print one JSON object a row")
+    add = parser.add_argument
+    add("suites", nargs="*", metavar="SUITE", help=f"default: {' '.join(_suites())}")
+    add("--data", metavar="FOLDER", help="public graphs: index.csv, walshaw/ and real/")
+    add("--seeds", type=int, default=SEEDS, metavar="N", help=f"default: {SEEDS}")
+    add("--quick", action="store_true", help="tiny sizes, and no verdicts")
+    add("--json", action="store_true", help="print one JSON object a row")
+    add("--resume", action="store_true", help="keep the graphs that are already measured")
+    add("--results", default="results", metavar="FOLDER", help="default: results")
 
 
 def _shown(value: Any) -> str:
@@ -47,7 +43,7 @@ def _shown(value: Any) -> str:
     return str(value)
 
 
-def _line(row: Row, judged: bool) -> str:
+def _line(row: TargetRow, judged: bool) -> str:
     verdict = {True: "met", False: "MISSED", None: ""}[row.met if judged else None]
     bounds = (("<=", row.at_most), (">=", row.at_least))
     target = "".join(f" (target {sign} {bound:g})" for sign, bound in bounds if bound is not None)
@@ -66,27 +62,46 @@ def _without_notes() -> Iterator[None]:
         logger.setLevel(level)
 
 
+def _plan(composer: Composer, suite: str, arguments: argparse.Namespace) -> SweepPlan:
+    words = [f"experiment={BENCHMARKS}/{suite}", f"results={arguments.results}", "timeout=null"]
+    words += [f"size={'quick' if arguments.quick else 'full'}", f"force={not arguments.resume}"]
+    words += [f"model.path={arguments.data}"] if arguments.data else []
+    with _without_notes():
+        plan = make_plan(composer, words, multirun=True, seeds=arguments.seeds)
+    if plan.left_out:
+        raise InputError(plan.left_out[0])
+    return plan
+
+
+def _passes(suite: str, arguments: argparse.Namespace) -> bool:
+    """Measure a suite and print its rows. Return whether no run failed and no target is missed."""
+    composer = Composer()
+    try:
+        plan = _plan(composer, suite, arguments)
+    except StudyLeftOutError as reason:
+        print(f"  {reason}; it needs --data FOLDER", file=sys.stderr)
+        return True
+    result = sweep(plan, Launcher(composer, (), plan.collection.root), mirror=None)
+    rows = list(judge(load_data(plan.collection)))
+    for row in rows:
+        record = {"suite": suite, **dataclasses.asdict(row), "met": row.met}
+        print(json.dumps(record) if arguments.json else _line(row, not arguments.quick), flush=True)
+    for why in plan.absent:
+        print(f"  left out: {why}; some rows need --data FOLDER", file=sys.stderr)
+    if not result.complete:
+        print("  some runs did not finish, and their targets are not judged", file=sys.stderr)
+    print(f"  report: {publish(plan.collection).page}", file=sys.stderr)
+    return result.complete and (arguments.quick or all(row.met is not False for row in rows))
+
+
 def execute(arguments: argparse.Namespace) -> int:
-    """Run the suites; the status is 1 if a target is missed."""
-    if unknown := set(arguments.suites) - set(SUITES):
-        raise InputError(f"there is no suite {min(unknown)!r}; choose from {', '.join(SUITES)}")
+    """Run the suites; the status is 1 if a target is missed or a run fails."""
+    if unknown := set(arguments.suites) - set(_suites()):
+        raise InputError(f"there is no suite {min(unknown)!r}; choose from {', '.join(_suites())}")
     if arguments.seeds < 1:
         raise InputError(f"seeds must be 1 or more, not {arguments.seeds}")
-    options, missed = Options(arguments.data, arguments.seeds, arguments.quick), False
-    for name in arguments.suites or SUITES:
-        suite = importlib.import_module(f"semicut.bench.{name}")
-        print(name, file=sys.stderr if arguments.json else sys.stdout, flush=True)
-        try:
-            with threadpool_limits(1), _without_notes():
-                for row in suite.run(options):
-                    missed |= row.met is False and not options.quick
-                    record = {"suite": name, **dataclasses.asdict(row), "met": row.met}
-                    text = (
-                        json.dumps(record, default=float)
-                        if arguments.json
-                        else _line(row, not options.quick)
-                    )
-                    print(text, flush=True)
-        except DataMissingError as reason:
-            print(f"  left out: {reason}", file=sys.stderr)
-    return int(missed)
+    passed = True
+    for suite in arguments.suites or _suites():
+        print(suite, file=sys.stderr if arguments.json else sys.stdout, flush=True)
+        passed &= _passes(suite, arguments)
+    return int(not passed)

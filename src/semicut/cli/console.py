@@ -10,7 +10,7 @@ from typing import Any
 
 from numba.core import event
 
-from semicut.monitor import Progress, ProgressCallback
+from semicut.runtime.trace import Progress, ProgressCallback
 
 _SECONDS_BETWEEN_REPORTS = 2.0
 
@@ -33,7 +33,8 @@ def _plain(value: Any) -> Any:
 
 def _shown(value: Any) -> str:
     if isinstance(value, list):
-        return " ".join(map(_shown, value))
+        # A part's several weights stay together, as in 10/4 10/3.
+        return " ".join("/".join(map(_shown, x)) if type(x) is list else _shown(x) for x in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:.10g}" if isinstance(value, float) else str(value)

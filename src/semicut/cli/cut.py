@@ -5,11 +5,18 @@ import math
 import time
 from typing import Any
 
-from semicut.api.cut import Cut, balanced_cut
+import numpy as np
+
+from semicut.api.cut import balanced_cut
 from semicut.api.options import METHODS, STAGES, check_options
-from semicut.checks import check_whole
 from semicut.cli.console import add_output_flags, print_note, print_result, progress_on_stderr
-from semicut.cli.graph_flags import add_graph_flags, load_graph
+from semicut.cli.constraint_flags import (
+    add_constraint_flags,
+    check_constraint_flags,
+    constrained,
+    constraint_options,
+)
+from semicut.cli.graph_flags import add_graph_flags, load_file
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import (
     add_balance_flags,
@@ -20,23 +27,28 @@ from semicut.cli.solver_flags import (
 )
 from semicut.errors import InputError
 from semicut.formats.output import write_partition
+from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_graph_flags(parser)
-    parser.add_argument("--parts", type=int, default=2, metavar="K", help="default: 2")
+    parser.add_argument(
+        "--parts", type=int, metavar="K", help="default: as in --shares or --initial, or 2"
+    )
     parser.add_argument(
         "-o",
         "--output",
         metavar="FILE",
-        help="write the partition: vertex,part for a .csv name, else one part number a line",
+        help="write the partition: vertex,part for .csv, the mesh for .vtu or .vtk, else one "
+        "part number a line",
     )
     parser.add_argument("--certify", action="store_true", help="also prove a lower bound")
     parser.add_argument("--certificate", metavar="FILE", help="prove a bound and save the proof")
-    parser.add_argument("--plot", metavar="FILE", help="draw the embedding and the matrix")
+    parser.add_argument("--plot", metavar="FILE", help="draw the parts and the matrix")
     add_output_flags(parser)
     add_balance_flags(parser)
+    add_constraint_flags(parser)
     add_search_flags(parser, METHODS)
     add_setting_flags(parser, "refine", *STAGES)
 
@@ -45,14 +57,14 @@ def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     """Refuse what can be refused before the graph is read."""
     check_balance_options(arguments.imbalance, arguments.balance)
     check_options(**search_options(arguments), settings=settings)
-    check_whole("parts", arguments.parts, 1)
-    if arguments.parts != 2 and (arguments.certify or arguments.certificate):
-        raise InputError("a certificate bounds cuts into two sides; leave out --parts")
+    check_constraint_flags(arguments)
+    if arguments.fixed is not None:
+        check_outputs(arguments.fixed, arguments.output, arguments.certificate)
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
 
 
 def _proof(result: Any) -> dict[str, Any]:
-    if not isinstance(result, Cut) or result.gap is None:
+    if result.gap is None:
         return {"lower_bound": None}
     return {
         "lower_bound": result.lower_bound,
@@ -60,6 +72,18 @@ def _proof(result: Any) -> dict[str, Any]:
         "optimal": result.optimal,
         "failure_probability": result.failure_probability,
     }
+
+
+def _costs(graph: Graph, labels: np.ndarray, asked: dict[str, Any]) -> dict[str, Any]:
+    """Return the terms of the objective other than the cut."""
+    costs = {}
+    if asked["objective"] == "volume":
+        from semicut.api.evaluate import evaluate
+
+        costs["volume"] = evaluate(graph, labels).volume
+    if "initial" in asked:
+        costs["moved"] = int(np.count_nonzero(labels != asked["initial"]))
+    return costs
 
 
 def _note_surprises(arguments: argparse.Namespace, result: Any, seconds: float) -> None:
@@ -70,7 +94,7 @@ def _note_surprises(arguments: argparse.Namespace, result: Any, seconds: float) 
         return
     if seconds >= arguments.time_limit:
         print_note("the time limit ended the search; more time may give a better result")
-    elif getattr(result, "lower_bound", None) == 0 < result.value:
+    elif result.lower_bound == 0 < result.value:
         print_note("no bound was proved within the time limit")
 
 
@@ -81,27 +105,32 @@ def execute(arguments: argparse.Namespace) -> int:
     options |= {name: getattr(arguments, name) for name in ("imbalance", "balance", "refine")}
     result: Any
     with progress_on_stderr(arguments.quiet) as progress:
-        graph = load_graph(arguments)
+        graph, _, mesh = load_file(arguments)
+        asked = constraint_options(arguments, graph)
+        certify = arguments.certify or arguments.certificate is not None
+        if asked["parts"] == 1 and arguments.certificate is not None:
+            raise InputError("one part cuts nothing, so there is no certificate to save")
+        plain = graph.constraints == 1 and not constrained(arguments)
         began = time.perf_counter()
-        if arguments.parts == 2:
-            certify = arguments.certify or arguments.certificate is not None
+        if asked["parts"] == 2 and plain:
             result = balanced_cut(graph, certify=certify, progress=progress, **options)
         else:
             from semicut.api.partition import partition
 
-            result = partition(graph, parts=arguments.parts, progress=progress, **options)
+            result = partition(graph, certify=certify, progress=progress, **asked, **options)
         seconds = time.perf_counter() - began
     # Printed first, so that a full disk does not lose the result.
     summary = {"n": graph.n, "m": graph.m, "cut": result.value, "sizes": result.sizes}
+    summary |= _costs(graph, result.labels, asked)
     timing = {"stage": result.trace.stage, "seconds": round(seconds, 4)}
     print_result(summary | _proof(result) | timing, arguments.json, arguments.output)
     _note_surprises(arguments, result, seconds)
     if arguments.output:
-        write_partition(arguments.output, graph, result.labels)
+        write_partition(arguments.output, graph, result.labels, mesh)
     if arguments.certificate:
         result.certificate.save(arguments.certificate)
     if arguments.plot:
         from semicut.lab.drawing import draw_cut
 
-        draw_cut(arguments.plot, graph, result.labels, getattr(result, "embedding", None))
+        draw_cut(arguments.plot, graph, result.labels, getattr(result, "embedding", None), mesh)
     return 0

@@ -11,7 +11,7 @@ from semicut.cli.report import add_collection_arguments, chosen_collections
 from semicut.lab.records import Collection
 from semicut.lab.tracking import server, store
 from semicut.lab.tracking.mirror import Mirror
-from semicut.lab.tracking.view import table_link
+from semicut.lab.tracking.view import opening_link
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,12 +21,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _last_change(collection: Collection) -> float:
-    return max(collection.path(key).stat().st_mtime for key in collection.keys())  # noqa: SIM118
+    return max(path.stat().st_mtime for path in collection.files())
 
 
 def _fill(mirror: Mirror, collection: Collection) -> None:
     mirror.log(collection, collection.records())
     mirror.log_report(collection)
+    mirror.arrange(collection)
 
 
 def _fill_and_link(mirror: Mirror, chosen: Sequence[Collection], address: str) -> None:
@@ -36,7 +37,8 @@ def _fill_and_link(mirror: Mirror, chosen: Sequence[Collection], address: str) -
         _fill(mirror, collection)
         identifier = mirror.experiment_ids.get(collection.name)
         if mirror.failure is None and identifier is not None:
-            print(f"{collection.name:<{width}}  {table_link(address, identifier)}", flush=True)
+            link = opening_link(address, identifier, collection)
+            print(f"{collection.name:<{width}}  {link}", flush=True)
 
 
 def execute(arguments: argparse.Namespace) -> int:

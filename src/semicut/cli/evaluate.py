@@ -1,17 +1,19 @@
 """`semicut evaluate`: score anyone's partition."""
 
 import argparse
-import math
 from typing import Any
 
 import numpy as np
 
+from semicut.api.evaluate import evaluate
 from semicut.cli.console import add_output_flags, print_result
+from semicut.cli.constraint_flags import add_shares_flag
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.errors import InputError
 from semicut.formats.partition import read_partition
-from semicut.graph import Graph, cut_weight, part_limit, part_weights
+from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
+from semicut.state.constraints import limits_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,17 +27,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("say whether the partition meets a balance, as in `cut`")
     group.add_argument("--imbalance", type=float, metavar="E")
     group.add_argument("--balance", type=float, metavar="B")
+    add_shares_flag(group.add_argument)
     add_output_flags(parser)
 
 
-def _verdict(
-    graph: Graph, labels: np.ndarray, heaviest: float, arguments: argparse.Namespace
-) -> dict[str, Any]:
-    if arguments.imbalance is None and arguments.balance is None:
-        return {}
-    members = np.bincount(labels, minlength=2)
-    limit = part_limit(graph, members.size, arguments.imbalance, arguments.balance)
-    return {"limit": limit, "balanced": bool(members.all() and heaviest <= limit)}
+def _limits(graph: Graph, parts: int, arguments: argparse.Namespace) -> np.ndarray | None:
+    """Return a row of limits for each part, if a balance was asked about."""
+    asked = arguments.imbalance, arguments.balance, arguments.shares
+    return None if asked == (None,) * 3 else limits_table(graph, parts, *asked)
+
+
+def _verdict(labels: np.ndarray, sizes: tuple[Any, ...], limits: np.ndarray) -> dict[str, Any]:
+    filled = np.bincount(labels, minlength=2).all()
+    balanced = filled and np.all(np.reshape(sizes, (len(sizes), -1)) <= limits)
+    shown = limits[0] if np.all(limits == limits[0]) else limits
+    return {"limit": shown.squeeze().tolist(), "balanced": bool(balanced)}
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -44,20 +50,29 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError("standard input can hold the graph or the partition, not both")
     graph = load_graph(arguments)
     labels, names = read_partition(arguments.partition, graph, arguments.encoding)
-    sizes = part_weights(graph, labels, len(names))
-    even_share = math.ceil(graph.total_vertex_weight / len(sizes))
-    result = {
+    scores = evaluate(graph, labels)
+    result: dict[str, Any] = {
         "n": graph.n,
         "m": graph.m,
-        "cut": cut_weight(graph, labels),
-        "parts": len(sizes),
-        "sizes": sizes,
+        "cut": scores.value,
+        "parts": len(scores.sizes),
+        "sizes": scores.sizes,
         "part_names": None if names == list(range(len(names))) else names,
-        "imbalance": max(0.0, (max(sizes) - even_share) / even_share) if even_share else 0.0,
-    } | _verdict(graph, labels, max(sizes), arguments)
+        "imbalance": max(scores.imbalances),
+        "imbalances": scores.imbalances if arguments.json or graph.constraints > 1 else None,
+        "volume": scores.volume,
+        "boundary_vertices": scores.boundary_vertices,
+        "neighbours": scores.neighbours,
+        "pieces": scores.pieces,
+    }
+    limits = _limits(graph, max(len(scores.sizes), 2), arguments)
+    if limits is not None:
+        result |= _verdict(labels, scores.sizes, limits)
     if arguments.certificate is not None:
         from semicut.cli.verify import audit
 
-        result |= audit(graph, arguments.certificate, labels)
+        asked = {name: getattr(arguments, name) for name in ("imbalance", "balance", "shares")}
+        result |= audit(graph, arguments.certificate, labels, **asked)
+        result["optimal"] &= result.get("balanced", True)
     print_result(result, arguments.json)
     return 0

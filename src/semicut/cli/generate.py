@@ -11,8 +11,8 @@ from semicut.graph import cut_weight, part_weights
 from semicut.lab.config.compose import Composer, Config
 from semicut.lab.config.overrides import parse_overrides
 from semicut.lab.config.validation import check_finite, check_model
-from semicut.lab.measure.clustering import write_linkage
-from semicut.lab.measure.instances import Instance, make_instance
+from semicut.lab.measure.instances import ModelInstance, make_instance
+from semicut.lab.measure.trees import write_linkage
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +49,7 @@ def _config(words: list[str]) -> Config:
     return config
 
 
-def _write_answer(instance: Instance, path: str) -> dict[str, Any]:
+def _write_answer(instance: ModelInstance, path: str) -> dict[str, Any]:
     graph = instance.graph
     if instance.linkage is not None:
         write_linkage(path, instance.linkage)

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import fields
 
-from semicut.formats import read_described
+from semicut.formats import DescribedGraph, read_described
 from semicut.formats.options import FORMATS, SEPARATORS, ReadOptions
 from semicut.graph import Graph
 from semicut.graph.build import WEIGHT_MODES
@@ -17,7 +17,7 @@ def add_graph_flags(parser: argparse.ArgumentParser) -> None:
         "--weights",
         choices=WEIGHT_MODES,
         default="auto",
-        help="keep edge weights, count each edge as 1, or drop signs",
+        help="keep edge weights, let each edge weigh 1, drop signs, or count repeats",
     )
     add("--vertex-weights", metavar="N|ignore", help="keep a vertex's Nth weight, or none")
     add("--header", choices=("yes", "no"), help="whether a table's first row is a header")
@@ -25,6 +25,7 @@ def add_graph_flags(parser: argparse.ArgumentParser) -> None:
     add("--separator", metavar="CHARACTER", help=f"itself, or one of {', '.join(SEPARATORS)}")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+    add("--ncommon", type=int, metavar="N", help="mesh elements that share N nodes are neighbours")
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
@@ -33,5 +34,9 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**given)
 
 
+def load_file(arguments: argparse.Namespace) -> DescribedGraph:
+    return read_described(arguments.graph, read_options(arguments))
+
+
 def load_graph(arguments: argparse.Namespace) -> Graph:
-    return read_described(arguments.graph, read_options(arguments))[0]
+    return load_file(arguments).graph

@@ -5,8 +5,7 @@ import argparse
 import numpy as np
 
 from semicut.cli.console import add_output_flags, print_result
-from semicut.cli.graph_flags import add_graph_flags, read_options
-from semicut.formats import read_described
+from semicut.cli.graph_flags import add_graph_flags, load_file
 from semicut.graph import components
 
 _NAMES_SHOWN = 5
@@ -26,7 +25,7 @@ def _printable(value: object) -> object:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    graph, facts = read_described(arguments.graph, read_options(arguments))
+    graph, facts, _ = load_file(arguments)
     count, labels = components(graph) if graph.n else (0, np.empty(0, dtype=int))
     neighbours = np.diff(graph.indptr)
     result = {

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from semicut.cli import FAILED
 from semicut.lab.config.compose import Composer
-from semicut.lab.config.plan import Plan, StudyLeftOutError, make_plan
+from semicut.lab.config.plan import StudyLeftOutError, SweepPlan, make_plan
 from semicut.lab.records import FINISHED
+from semicut.lab.runner.hunt import hunt
 from semicut.lab.runner.launchers import Launcher
 from semicut.lab.runner.summary import summary_lines
 from semicut.lab.runner.sweep import SweepResult, sweep
@@ -39,7 +40,7 @@ def _shown(path: Path) -> str:
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
-def _describe(plan: Plan, as_config: bool) -> None:
+def _describe(plan: SweepPlan, as_config: bool) -> None:
     import yaml
 
     if as_config and plan.runs:
@@ -48,7 +49,7 @@ def _describe(plan: Plan, as_config: bool) -> None:
         print("\n".join(run.name for run in plan.runs))
 
 
-def _draw(plan: Plan, result: SweepResult, mirror: Mirror | None) -> list[tuple[str, str]]:
+def _draw(plan: SweepPlan, result: SweepResult, mirror: Mirror | None) -> list[tuple[str, str]]:
     finished = sum(record["status"] == FINISHED for record in result.records)
     if not plan.controls.report or finished < (1 if plan.manifest else 2):
         return []
@@ -62,16 +63,27 @@ def _draw(plan: Plan, result: SweepResult, mirror: Mirror | None) -> list[tuple[
     return [*figures, ("report", _shown(published.page))]
 
 
-def _whereabouts(plan: Plan) -> list[tuple[str, str]]:
+def _print_worst_cases(plan: SweepPlan) -> None:
+    from semicut.lab.reports.data import load_data
+    from semicut.lab.reports.studies import content_of
+
+    print(*content_of(load_data(plan.collection)).findings, "", sep="\n")
+
+
+def _whereabouts(plan: SweepPlan) -> list[tuple[str, str]]:
     collection, only = plan.collection, plan.runs[0] if len(plan.runs) == 1 else None
-    records = collection.path(only.key) if only else collection.folder / "runs"
-    places = [("record" if only else "records", _shown(records))]
+    if plan.manifest:
+        places = [("records", _shown(collection.packed_path))]
+    elif only:
+        places = [("record", _shown(collection.path(only.key)))]
+    else:
+        places = [("records", _shown(collection.folder / "runs"))]
     if any(run.config["save_answer"] for run in plan.runs):
         places.append(("answers", _shown(collection.folder / "answers")))
     return places
 
 
-def _dashboard_command(plan: Plan) -> str:
+def _dashboard_command(plan: SweepPlan) -> str:
     script = Path(sys.argv[0])
     on_path = script.name != "semicut" or str(script.absolute().parent) in os.get_exec_path()
     words = ["semicut" if on_path else _shown(script.absolute()), "dashboard"]
@@ -89,14 +101,16 @@ def execute(arguments: argparse.Namespace) -> int:
         print(f"note: {reason}. Name folders in SEMICUT_GRAPHS or model.path.", file=sys.stderr)
         return 0
     launcher = Launcher(composer, plan.hydra_words, plan.collection.root)
-    for why in plan.left_out:
+    for why in (*plan.left_out, *plan.absent):
         print(f"note: left out, because {why}", file=sys.stderr)
     if arguments.dry_run or arguments.cfg:
         _describe(plan, arguments.cfg)
         return 0
     mirror = Mirror(plan.collection.root) if plan.controls.track else None
-    result = sweep(plan, launcher, mirror)
-    print("\n".join(summary_lines(result)), flush=True)
+    result = (hunt if plan.hunt else sweep)(plan, launcher, mirror)
+    if plan.hunt:
+        _print_worst_cases(plan)
+    print("\n".join(summary_lines(result, table=not plan.hunt)), flush=True)
     places = [*_whereabouts(plan), *_draw(plan, result, mirror)]
     for label, place in [*places, ("dashboard", _dashboard_command(plan))]:
         print(f"{label + ':':<11}{place}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from semicut.api.options import PAPER_KNOBS, STAGES
-from semicut.cuts.presets import PRESETS
+from semicut.partitioning.presets import PRESETS
 
 #: The settings that `--help` lists.
 _SETTING_HELP = {

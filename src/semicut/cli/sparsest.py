@@ -6,7 +6,7 @@ import time
 from semicut.api.options import METHODS, check_options
 from semicut.api.sparsest import sparsest_cut
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
-from semicut.cli.graph_flags import add_graph_flags, load_graph
+from semicut.cli.graph_flags import add_graph_flags, load_file
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import (
     add_search_flags,
@@ -43,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
     options["certify"] = arguments.certify or arguments.certificate is not None
     with progress_on_stderr(arguments.quiet) as progress:
-        graph = load_graph(arguments)
+        graph, _, mesh = load_file(arguments)
         began = time.perf_counter()
         cut = sparsest_cut(graph, conductance=arguments.conductance, progress=progress, **options)
         seconds = round(time.perf_counter() - began, 4)
@@ -54,11 +54,11 @@ def execute(arguments: argparse.Namespace) -> int:
         summary | {"stage": cut.trace.stage, "seconds": seconds}, arguments.json, arguments.output
     )
     if arguments.output:
-        write_partition(arguments.output, graph, cut.labels)
+        write_partition(arguments.output, graph, cut.labels, mesh)
     if arguments.certificate and cut.certificate is not None:
         cut.certificate.save(arguments.certificate)
     if arguments.plot:
         from semicut.lab.drawing import draw_cut
 
-        draw_cut(arguments.plot, graph, cut.labels)
+        draw_cut(arguments.plot, graph, cut.labels, mesh=mesh)
     return 0

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from semicut.cli.console import add_output_flags, print_result
 from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.errors import CertificateError
 from semicut.graph import Graph, cut_weight
+from semicut.graph.metrics import optimality_gap
+from semicut.state.constraints import limits_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,24 +24,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _scope(graph: Graph, verdict: Verdict) -> str:
-    if verdict.side_limit is not None:
-        total = graph.total_vertex_weight
-        return f"cuts whose sides each weigh at most {verdict.side_limit:.15g} of {total:.15g}"
-    by_degree = np.array_equal(graph.vertex_weights, graph.degrees)
-    weight = "the sum of degrees" if by_degree else "the sum of vertex weights"
-    return f"cut / (w(S) w(V-S)) of every cut, where w is {weight}"
+    if verdict.limits is None:
+        by_degree = np.array_equal(graph.vertex_weights, graph.degrees)
+        weight = "the sum of degrees" if by_degree else "the sum of vertex weights"
+        return f"cut / (w(S) w(V-S)) of every cut, where w is {weight}"
+    limits = verdict.limits
+    parts = "sides" if len(limits) == 2 else f"{len(limits)} parts"
+    most = f"each weigh at most {limits[0]:.15g}"
+    if len(set(limits)) > 1:
+        most = f"weigh at most {', '.join(f'{limit:.15g}' for limit in limits)}"
+    kind = "" if verdict.vertex_weights == "given" else f", by {verdict.vertex_weights}"
+    return f"cuts whose {parts} {most} of {graph.total_vertex_weight:.15g}{kind}"
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    certificate = Certificate.load(arguments.certificate)
-    graph = as_certified(load_graph(arguments), certificate)
+    certificate, graph = Certificate.load(arguments.certificate), load_graph(arguments)
     verdict = verify(graph, certificate)
     result = {
         "lower_bound": verdict.lower_bound,
         "failure_probability": verdict.failure_probability,
         "kind": verdict.kind,
+        "parts": len(certificate.part_limits),
         "side_limit": verdict.side_limit,
-        "holds_for": _scope(graph, verdict),
+        "holds_for": _scope(as_certified(graph, certificate)[0], verdict),
     }
     print_result(result, arguments.json)
     return 0
@@ -46,40 +54,58 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _comparable_value(graph: Graph, verdict: Verdict, labels: np.ndarray) -> float:
     """Return the quantity that the verdict bounds, or raise if it is silent on this partition."""
-    parts, sides = np.unique(labels, return_inverse=True)
-    if parts.size != 2:
+    names, parts = np.unique(labels, return_inverse=True)
+    if names.size != (count := len(verdict.limits) if verdict.limits else 2):
         raise CertificateError(
-            f"the certificate bounds cuts into two parts, but the partition has {parts.size}"
+            f"the certificate bounds cuts into {count} parts, but the partition has {names.size}"
         )
-    lighter, heavier = sorted(np.bincount(sides, graph.vertex_weights).tolist())
-    if verdict.side_limit is None:
-        if lighter == 0:
+    sizes = sorted(np.bincount(parts, graph.vertex_weights).tolist())
+    if verdict.limits is None:
+        if sizes[0] == 0:
             raise CertificateError("a side of the partition weighs 0, so it has no sparsity")
-        return cut_weight(graph, sides) / heavier / lighter
-    if heavier > verdict.side_limit:
+        return cut_weight(graph, parts) / sizes[1] / sizes[0]
+    for size, limit in zip(sizes, sorted(verdict.limits), strict=True):
+        if size > limit:
+            raise CertificateError(
+                f"a part of the partition weighs {size:.15g}, but the bound holds only for "
+                f"{_scope(graph, verdict)}; make a certificate with more imbalance"
+            )
+    return cut_weight(graph, parts)
+
+
+def _check_covers(graph: Graph, verdict: Verdict, balance: Mapping[str, Any]) -> None:
+    """Refuse a bound that leaves out some of the cuts that the question allows."""
+    if verdict.limits is None:
         raise CertificateError(
-            f"the partition's heavier side weighs {heavier:.15g}, but the bound holds only for "
-            f"{_scope(graph, verdict)}; make a certificate with more imbalance"
+            "the certificate bounds sparsity at any balance, not the cut at this one; leave out "
+            "--imbalance and --balance, or make a certificate with `semicut cut`"
         )
-    return cut_weight(graph, sides)
+    asked = np.sort(limits_table(graph, len(verdict.limits), **balance)[:, 0])
+    if (beyond := asked[asked > sorted(verdict.limits)]).size:
+        raise CertificateError(
+            f"this balance lets a part weigh {beyond[0]:.15g}, but the bound holds only for "
+            f"{_scope(graph, verdict)}; make a certificate with the same balance"
+        )
 
 
 def audit(
-    graph: Graph, certificate_path: str | os.PathLike[str], labels: np.ndarray
+    graph: Graph, certificate_path: str | os.PathLike[str], labels: np.ndarray, **balance: Any
 ) -> dict[str, Any]:
-    """Compare a partition with a verified bound.
+    """Compare a partition with a verified bound, which must cover any `balance` that is given.
 
     `gap` is value / bound - 1: the most by which the partition can exceed the optimum, as a
     share of it. It is None when the bound is 0 and the value is not.
     """
     certificate = Certificate.load(certificate_path)
-    graph = as_certified(graph, certificate)
-    verdict = verify(graph, certificate)
+    verdict, graph = verify(graph, certificate), as_certified(graph, certificate)[0]
     value, bound = _comparable_value(graph, verdict, labels), verdict.lower_bound
-    optimal = value <= bound
+    if any(given is not None for given in balance.values()):
+        _check_covers(graph, verdict, balance)
+    gap = optimality_gap(value, bound)
     return {
         "lower_bound": bound,
-        "gap": 0.0 if optimal else value / bound - 1 if bound > 0 else None,
+        "gap": gap if gap < np.inf else None,
         "failure_probability": verdict.failure_probability,
-        "optimal": optimal,
+        "optimal": gap == 0,
+        "holds_for": _scope(graph, verdict),
     }

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from semicut.flow.network import Network
 from semicut.flow.pairing import CHUNK, Pairs, pair_terminals
 from semicut.flow.paths import Paths, join_paths
-from semicut.jit import inline, kernel
+from semicut.flow.push_relabel import Network
+from semicut.runtime.jit import inline, kernel
 
 #: Paths of more hops than this, on average, are dearer to walk than tokens are to hand on.
 LONG_PATH = 96

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semicut.flow.network import Network
-from semicut.jit import inline, kernel
+from semicut.flow.push_relabel import Network
+from semicut.runtime.jit import inline, kernel
 
 #: One call of the kernel visits about this many arcs, or as many as the graph has.
 CHUNK = 1 << 12

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from semicut.errors import InputError
 from semicut.formats.detect import read_detected
+from semicut.formats.mesh import Mesh
 from semicut.formats.options import ReadOptions
 from semicut.formats.source import opened
 from semicut.formats.unpack import FilePath
@@ -15,15 +16,23 @@ from semicut.graph.core import log_notes
 __all__ = ["read_graph"]
 
 
-def read_described(path: FilePath, options: ReadOptions) -> tuple[Graph, dict[str, Any]]:
-    """Return the graph, and the facts about how its file was read."""
+class DescribedGraph(NamedTuple):
+    graph: Graph
+    #: How the file was read.
+    facts: dict[str, Any]
+    mesh: Mesh | None
+
+
+def read_described(path: FilePath, options: ReadOptions) -> DescribedGraph:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a file's path, not a {type(path).__name__}")
     with opened(path, options) as source:
         name, graph = read_detected(source)
         if options.chosen_vertex_weight and "vertex_weights" not in source.facts:
             raise InputError("it has no vertex weights to choose from")
-    return log_notes(graph), {"format": name, **source.facts}
+        if options.ncommon and "ncommon" not in source.facts:
+            raise InputError(f"ncommon applies to meshes, but it was read as {name}; give --format")
+    return DescribedGraph(log_notes(graph), {"format": name, **source.facts}, source.mesh)
 
 
 def read_graph(
@@ -37,22 +46,23 @@ def read_graph(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    ncommon: int | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed; `-` is standard input.
 
     Ids are names, not positions. Loops are dropped. Without weights, repeats and reverse edges
-    are one edge. With weights, repeats add up; then a symmetric matrix stands and any other
-    becomes A + Aᵀ. What was dropped or merged is logged, and kept in `Graph.notes`.
-    Every option left as None is told from the file.
+    are one edge. With weights, repeats add up; then a matrix that is symmetric up to rounding
+    stands, and any other becomes A + Aᵀ. What was dropped or merged is logged, and kept in
+    `Graph.notes`. Every option left as None is told from the file.
 
     Parameters
     ----------
     path : str or path
     format : str, optional
-        One of metis, edgelist, csv, tsv, konect, adjlist, matrix, mtx, dimacs, gml, graphml,
-        pajek and npz.
-    weights : {"auto", "ignore", "abs"}
-        Keep edge weights, count each edge as 1, or drop signs.
+        One of metis, edgelist, csv, tsv, konect, adjlist, edge_index, matrix, mtx, dimacs, gml,
+        graphml, pajek and npz; or mesh (METIS's), gmsh, vtk, vtu or medit, for a mesh's dual graph.
+    weights : {"auto", "ignore", "abs", "count"}
+        Keep edge weights, let each edge weigh 1, drop signs, or weigh an edge by its repeats.
     vertex_weights : int or "ignore", optional
         Which of a vertex's weights to keep, counted from 1, or none.
     header : bool, optional
@@ -63,6 +73,9 @@ def read_graph(
         What separates a table's cells: the text itself, "tab", or "space" for any white space.
     decimal : {".", ","}, optional
     encoding : str, optional
+    ncommon : int, optional
+        How many corners make two elements of a mesh neighbours. By default 1 in a METIS mesh,
+        and in the others the dimension, which joins the elements that share a side.
 
     Raises
     ------
@@ -70,6 +83,6 @@ def read_graph(
         If the file is unreadable, faulty or ambiguous; it names the line and the way out.
     """
     options = ReadOptions(
-        format, weights, vertex_weights, header, columns, separator, decimal, encoding
+        format, weights, vertex_weights, header, columns, separator, decimal, encoding, ncommon
     )
-    return read_described(path, options)[0]
+    return read_described(path, options).graph

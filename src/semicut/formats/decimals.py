@@ -3,19 +3,24 @@
 import math
 import re
 from collections.abc import Sequence
+from string import ascii_lowercase
 
 import numpy as np
 
 from semicut.formats.options import flag
 from semicut.formats.source import LineOf, line_error, quoted
 
-MISSING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n", "?", "-"))
+#: As R, pandas, Excel, databases, Weka, SAS and Stata write a missing value.
+MISSING = frozenset(
+    ("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "\\n", "?", "-", ".")
+) | {f".{letter}" for letter in ascii_lowercase}
 _NUMBER = re.compile(r"[-+−]?(?:[0-9]|[.,][0-9])[0-9.,'’_ \xa0\u202f]*+(?:[eEdD][-+]?[0-9]+)?")
 _SPACED_GROUPS = re.compile(r"[-+−]?[0-9]{1,3}(?:['’_ \xa0\u202f][0-9]{3})+(?:[.,][0-9]*)?")
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:(?:,[0-9]{2})*,[0-9]{3})+(?:\.[0-9]*)?"),
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}(?:\.[0-9]{3})+(?:,[0-9]*)?"),
 }
+_ZERO = re.compile(r"[-+−]?(?:0+[.,]?0*|[.,]0+)(?:[eEdD][-+]?[0-9]+)?")
 _SPELLINGS = str.maketrans({"−": "-", "D": "e", "d": "e"})
 
 
@@ -24,6 +29,14 @@ def is_number(word: str) -> bool:
     if _NUMBER.fullmatch(word) is None:
         return word.lower().lstrip("+-") in ("inf", "infinity")
     return _value(word, ".") is not None or _value(word, ",") is not None
+
+
+def is_zero(word: str) -> bool:
+    return _ZERO.fullmatch(word) is not None
+
+
+def is_word(cell: str) -> bool:
+    return cell.lower() not in MISSING and not is_number(cell)
 
 
 def _value(word: str, decimal: str) -> float | None:

@@ -1,21 +1,31 @@
 """Which format a file has: by its content first, and by its name where content leaves a choice."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from semicut.errors import InputError
-from semicut.formats import adjacency, dimacs, gml, matrix_market, pajek
-from semicut.formats.cells import guess_dialect, sample_rows
-from semicut.formats.edge_list import KONECT, read_edge_list
+from semicut.formats import adjacency, dimacs, gml, matrix_market, mesh, pajek
+from semicut.formats.edge_index import read_edge_index
+from semicut.formats.edge_list import read_edge_list
+from semicut.formats.foreign import refuse_foreign
 from semicut.formats.graphml import read_graphml
+from semicut.formats.mesh_graph import read_mesh_graph
 from semicut.formats.metis import read_metis
-from semicut.formats.metis_evidence import Evidence
+from semicut.formats.metis_mesh import read_metis_mesh, resembles_mesh
 from semicut.formats.npz import read_npz
+from semicut.formats.options import flag
 from semicut.formats.source import ZIP_MAGIC, Source
+from semicut.formats.table.adjacency_layout import is_adjacency_list, is_matrix
+from semicut.formats.table.dialect import guess_dialect
+from semicut.formats.table.edge_layout import KONECT
+from semicut.formats.table.metis_or_table import MetisEvidence
+from semicut.formats.table.rows import sample_rows
 from semicut.formats.writers import METIS_SUFFIXES
 from semicut.graph import Graph
 
 _HEAD_BYTES = 1 << 16
-_READERS = {
+_READERS: dict[str, Callable[[Source], Graph]] = {
     "metis": read_metis,
     "mtx": matrix_market.read_matrix_market,
     "dimacs": dimacs.read_dimacs,
@@ -23,9 +33,16 @@ _READERS = {
     "graphml": read_graphml,
     "pajek": pajek.read_pajek,
     "npz": read_npz,
+    "mesh": read_metis_mesh,
+    **{name: partial(read_mesh_graph, name=name) for name in mesh.SIGNATURES},
 }
-_TABLE_READERS = {"matrix": adjacency.read_matrix, "adjlist": adjacency.read_adjacency_list}
+_TABLE_READERS = {
+    "matrix": adjacency.read_matrix,
+    "adjlist": adjacency.read_adjacency_list,
+    "edge_index": read_edge_index,
+}
 _SIGNATURES = {
+    **mesh.SIGNATURES,
     "graphml": re.compile(rb"\A\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|html)", re.I),
     "mtx": matrix_market.BANNER,
     "pajek": pajek.OPENING,
@@ -36,16 +53,7 @@ _SIGNATURES = {
         rb"\A(?:[ \t]*+(?:[c#%].*+)?\n)*+p[ \t]+[a-z][\w-]*([ \t]+[0-9]+){2}[ \t]*$", re.M
     ),
 }
-#: Files that would otherwise pass for a table of names.
-_NOT_READ = {
-    rb"\s*+(?:\[\s*+)?\{\s*+[\"}]|\s*+\[\s*+\[.*\],\s*\[|\s*+\[\s*\n": "JSON",
-    rb"(?:\s*+//.*+)*+\s*+(?:strict )?(?:di)?graph\b[^\n{]*+\s*+\{(?!['}]|\"\w+\":)": "DOT",
-    rb"(?i)\s*+dl[\s,]++n\s*+=": "UCINET DL",
-    rb"(?i)\s*+nodedef>": "GDF",
-    rb"(?i)\s*+\*node data": "VNA",
-    rb"\s*+(?:#.*\n)*+LEDA\.GRAPH": "LEDA",
-    rb"\s*+\(tlp ": "Tulip",
-}
+_MESH_SUFFIXES = {".mesh": "mesh", ".msh": "gmsh", ".vtk": "vtk", ".vtu": "vtu"}
 
 
 def _by_signature(source: Source) -> str | None:
@@ -57,9 +65,9 @@ def _by_signature(source: Source) -> str | None:
     for name, signature in _SIGNATURES.items():
         if signature.search(head):
             return name
-    for pattern, name in _NOT_READ.items():
-        if re.match(pattern, head[:4096]):
-            raise InputError(f"{name} is not read; export it as GraphML, or as a table of edges")
+    refuse_foreign(head, source.suffix)
+    if source.suffix in _MESH_SUFFIXES:
+        return _MESH_SUFFIXES[source.suffix]
     return {".gml": "gml", ".graphml": "graphml"}.get(source.suffix) if b"[" in head else None
 
 
@@ -70,9 +78,9 @@ def _read_table(source: Source, name: str | None) -> tuple[str, Graph]:
     if name is None and KONECT.match(source.data):
         name = "konect"
     if name in (None, "csv", "tsv") and sample and not options.columns:
-        if source.suffix == ".adjlist" or adjacency.is_adjacency_list(source, sample):
+        if source.suffix == ".adjlist" or is_adjacency_list(source, sample):
             name = "adjlist"
-        elif adjacency.is_matrix(sample):
+        elif is_matrix(sample):
             name = "matrix"
     name = name or {" ": "edgelist", "\t": "edgelist"}.get(dialect.separator, "csv")
     return name, _TABLE_READERS.get(name, read_edge_list)(source, dialect, sample)
@@ -82,11 +90,12 @@ def read_detected(source: Source) -> tuple[str, Graph]:
     """Return the name of the format, and the graph."""
     options = source.options
     name = options.format or _by_signature(source)
-    if (name == "npz") != source.data.startswith(ZIP_MAGIC):
+    undecoded = mesh.is_binary_mesh(source.data) and name not in mesh.SIGNATURES
+    if undecoded or (name == "npz") != source.data.startswith(ZIP_MAGIC):
         raise InputError(f"its content is not of the format {name}")
     about_tables = options.columns or options.separator or options.header is not None
     if name is None and not about_tables and not KONECT.match(source.data):
-        evidence = Evidence(source)
+        evidence = MetisEvidence(source)
         if source.suffix in METIS_SUFFIXES:
             if evidence.belies_name():
                 source.notes.append("despite its name, the file is a table and not METIS's")
@@ -94,6 +103,8 @@ def read_detected(source: Source) -> tuple[str, Graph]:
                 name = "metis"
         elif graph := evidence.unnamed_graph():
             return "metis", graph
+        elif resembles_mesh(source):
+            source.notes.append(f"read as a table; for a METIS mesh, give {flag('format', 'mesh')}")
     if name in _READERS:
         if about_tables:
             raise InputError(f"columns, header and separator apply to tables, not to {name} files")

@@ -4,24 +4,22 @@ import re
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from semicut.errors import InputError
-from semicut.formats import doubts
-from semicut.formats.cells import Dialect, Row, commonest_width, rows
-from semicut.formats.decimals import parse_weights
-from semicut.formats.layout import Layout, find_layout
+from semicut.formats.decimals import is_word, parse_weights
 from semicut.formats.limits import check_promised_vertices
 from semicut.formats.names import number_integers, number_words
 from semicut.formats.numeric import scan_compiled, whole_numbers
-from semicut.formats.options import SEPARATORS, flag
+from semicut.formats.options import SEPARATORS
 from semicut.formats.source import LineOf, Source, line_error, quoted
+from semicut.formats.table import ambiguities
+from semicut.formats.table.edge_layout import QUOTE_NAMES, EdgeLayout, find_edge_layout, widest_row
+from semicut.formats.table.rows import Dialect, TableRow, commonest_width, rows
 from semicut.graph import Graph
 
-KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)[ \t,]+([a-z]+)", re.I)
 _WEIGHT_ITEM = re.compile(r"""[{,]\s*['"]weight['"]\s*:\s*(?:np\.\w+\()?['"]?([^,})'"]*)""", re.I)
 
 
@@ -34,7 +32,7 @@ class Edges:
     line_of: LineOf
 
 
-def _scanned(source: Source, dialect: Dialect, layout: Layout) -> Edges | None:
+def _scanned(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges | None:
     """Read a large, regular table of integer ids by the compiled tokenizer."""
     weight, width = layout.weight, commonest_width(layout.body)
     if layout.dictionaries and not re.search(rb"\{[^}]", source.data):
@@ -58,15 +56,14 @@ def _scanned(source: Source, dialect: Dialect, layout: Layout) -> Edges | None:
     if weights is not None and np.isnan(weights).any():
         return None
     names, ends = number_integers(table[:, :2] if layout.ends == (0, 1) else table[:, layout.ends])
-    line_of = partial(_nth_filled_line, numbers.counts, numbers.first_line)
-    return Edges(names, ends, weights, line_of)
+    # The closure must not keep the numbers themselves alive.
+    counts, first = numbers.counts, numbers.first_line
+    return Edges(names, ends, weights, lambda edge: first + int(np.flatnonzero(counts > 0)[edge]))
 
 
-def _nth_filled_line(counts: np.ndarray, first_line: int, position: int) -> int:
-    return first_line + int(np.flatnonzero(counts > 0)[position])
-
-
-def _check_row(source: Source, dialect: Dialect, layout: Layout, row: Row, width: int) -> None:
+def _check_row(
+    source: Source, dialect: Dialect, layout: EdgeLayout, row: TableRow, width: int
+) -> None:
     """Refuse a row that lacks an end, or whose cells may have slipped into other columns."""
     shown = quoted(dialect.separator.join(row.cells))
     if not all(end < len(row.cells) and row.cells[end] for end in layout.ends):
@@ -76,28 +73,17 @@ def _check_row(source: Source, dialect: Dialect, layout: Layout, row: Row, width
             "--separator or --columns, or --format adjlist if a vertex may stand alone",
         )
     if len(row.cells) > width and not source.options.columns:
-        if len(row.cells) == 3 and not layout.header and not source.options.weighted:
+        ignored_weight = len(row.cells) == 3 and not is_word(row.cells[2])
+        if ignored_weight and not layout.header and not source.options.weighted:
             return
         raise line_error(
             row.line,
-            f"{shown} has {len(row.cells)} cells where {width} are expected; put quotes around a "
-            f"cell that holds the separator, choose columns with {flag('columns', '1,2')}, or "
-            "give --format adjlist for lists of neighbours",
+            f"{shown} has {len(row.cells)} cells where {width} are expected; {QUOTE_NAMES}",
         )
 
 
-def _widest_allowed(dialect: Dialect, layout: Layout) -> int:
-    width = commonest_width(layout.body)
-    if dialect.separator == " " or not layout.header:
-        return max(width, len(layout.header), (layout.weight or 0) + 1)
-    # Decimal commas without quotes would add a cell of digits to every row.
-    spare = layout.column(len(layout.header))
-    split_number = layout.weight is not None and any(cell.isdecimal() for cell in spare)
-    return len(layout.header) if split_number else max(width, len(layout.header))
-
-
-def _parsed(source: Source, dialect: Dialect, layout: Layout) -> Edges:
-    (tail, head), weight, width = layout.ends, layout.weight, _widest_allowed(dialect, layout)
+def _parsed(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges:
+    (tail, head), weight, width = layout.ends, layout.weight, widest_row(dialect, layout)
     positions: dict[str, int] = {}
     ends, lines, words = array("i"), array("q"), []
     position, last = positions.setdefault, max(tail, head)
@@ -134,7 +120,7 @@ def _split_modes(edges: Edges) -> None:
     edges.names = names
 
 
-def _apply_counts(source: Source, row: Row, edges: Edges) -> None:
+def _apply_counts(source: Source, row: TableRow, edges: Edges) -> None:
     """Add the vertices without edges that a row of counts promises."""
     counts, names = whole_numbers(row.cells) or [0], edges.names
     if not isinstance(names[0], int) or names[0] < 0:
@@ -146,7 +132,7 @@ def _apply_counts(source: Source, row: Row, edges: Edges) -> None:
         edges.names = range(first, counts[0] + first)
 
 
-def _describe(source: Source, dialect: Dialect, layout: Layout, weighted: bool) -> None:
+def _describe(source: Source, dialect: Dialect, layout: EdgeLayout, weighted: bool) -> None:
     words = {sign: word for word, sign in SEPARATORS.items()}
     used = [*layout.ends, layout.weight] if weighted else layout.ends
     source.facts |= {
@@ -156,29 +142,23 @@ def _describe(source: Source, dialect: Dialect, layout: Layout, weighted: bool) 
     }
 
 
-def read_edge_list(source: Source, dialect: Dialect, sample: list[Row]) -> Graph:
-    konect = KONECT.match(source.data)
-    structure, kind = (konect[1].lower(), konect[2].lower()) if konect else (b"", b"")
-    counted = not konect and doubts.begins_with_counts(source, sample)
-    layout = find_layout(source, dialect, sample, counted)
-    if konect and not source.options.columns:
-        source.notes[:] = [note for note in source.notes if "column" not in note]
-        weighted = source.options.weighted and kind != b"unweighted"
-        layout.ends, layout.weight_guessed = (0, 1), kind == b"positive"
-        layout.weight = 2 if weighted and any(layout.column(2)) else None
-    if not konect:
-        doubts.check_even_rows(source, layout)
+def read_edge_list(source: Source, dialect: Dialect, sample: list[TableRow]) -> Graph:
+    layout = find_edge_layout(source, dialect, sample)
     edges = _scanned(source, dialect, layout) or _parsed(source, dialect, layout)
-    if layout.weight_guessed and doubts.are_times(source, layout, edges.weights):
+    if layout.weight_guessed and (
+        ambiguities.are_times(source, layout, edges.weights)
+        or ambiguities.are_keys(source, layout, edges.weights, edges.ends)
+    ):
         edges.weights = None
     if source.options.header is None and not layout.header:
-        doubts.check_first_edge(source, layout, edges.names, edges.ends)
+        ambiguities.check_numbered_header(source, dialect, layout, edges.ends)
+        ambiguities.check_first_edge(source, layout, edges.names, edges.ends)
     elif source.options.header is None:
-        doubts.note_recurring_header(source, layout)
-    doubts.check_names(source, edges.names, edges.ends, edges.line_of)
+        ambiguities.note_recurring_header(source, layout)
+    ambiguities.check_names(source, edges.names, edges.ends, edges.line_of)
     if layout.counts:
         _apply_counts(source, layout.counts, edges)
-    if structure == b"bip":
+    if layout.bipartite:
         source.notes.append("the graph is bipartite, so its vertices are left-ID and right-ID")
         _split_modes(edges)
     _describe(source, dialect, layout, edges.weights is not None)

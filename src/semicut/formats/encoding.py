@@ -1,19 +1,18 @@
 """Text in any usual encoding and line end, as UTF-8 with line feeds."""
 
-import codecs
 import re
+from typing import Any
 
 from semicut.errors import InputError
 from semicut.formats.options import flag
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
+#: Valid UTF-8 and a byte-order mark leave no doubt; any other finding is a guess.
+_CERTAIN = ("utf-8", "utf-8-sig", "utf-16", "utf-32")
+#: A few accented names cannot tell one code page from another, so only the usual one is offered.
+_USUAL: dict[str, Any] = {
+    "include_encodings": (*_CERTAIN, "utf-16-le", "utf-16-be", "cp1252", "latin-1"),
+    "prefer_superset": True,
+}
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BINARY = {
     b"\x28\xb5\x2f\xfd": "compressed by zstd; pipe it in with `zstd -dc FILE | semicut COMMAND -`",
@@ -29,39 +28,15 @@ _BINARY = {
 }
 
 
-def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    even, odd = (data[start:4096:2].count(0) for start in (0, 1))
-    if max(even, odd) > min(len(data), 4096) / 16 + 4 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def _detected(data: bytes) -> str:
+    import chardet
 
-
-def _decode(data: bytes, chosen: str | None, notes: list[str]) -> tuple[str, str]:
-    if encoding := chosen or _evident_encoding(data):
-        try:
-            return data.decode(encoding), encoding
-        except LookupError:
-            raise InputError(f"there is no encoding called {encoding!r}") from None
-        except UnicodeError as error:
-            raise InputError(
-                f"it is not {encoding} text ({error}); name its encoding with "
-                f"{flag('encoding', 'NAME')}"
-            ) from None
-    declared = [match[1].decode()] if (match := _DECLARED.match(data)) else []
-    for encoding in ("utf-8", *declared, "cp1252"):
-        try:
-            text = data.decode(encoding)
-            break
-        except (UnicodeError, LookupError):
-            continue
-    else:
-        text, encoding = data.decode("latin-1"), "latin-1"
-    if encoding not in ("utf-8", *declared):
-        notes.append(f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
-    return text, encoding
+    # XML may declare any encoding.
+    choice = {} if data[:100].lstrip().startswith(b"<?xml") else _USUAL
+    # A leading space keeps a first name such as BMP4 from passing for a bitmap's signature.
+    data = b" " + data if data[:2].isalpha() else data
+    found = chardet.detect(data, max_bytes=len(data), compat_names=False, **choice)
+    return (found["encoding"] or "utf-8").removesuffix("-sig")
 
 
 def to_utf8(data: bytes, chosen: str | None, notes: list[str]) -> tuple[bytes, str]:
@@ -70,10 +45,21 @@ def to_utf8(data: bytes, chosen: str | None, notes: list[str]) -> tuple[bytes, s
         if data.startswith(magic):
             raise InputError(f"it is {what}")
     encoding = "utf-8"
+    # Plain ASCII is UTF-8 as it stands, which spares large files two copies and a scan.
     if chosen or not data.isascii() or b"\0" in data[:4096]:
-        text, encoding = _decode(data, chosen, notes)
-        # Files joined by `cat` have a byte-order mark at each seam.
-        data = text.replace("\ufeff", "").encode(errors="replace")
+        encoding = chosen or _detected(data)
+        try:
+            # Files joined by `cat` have a byte-order mark at each seam.
+            data = data.decode(encoding).replace("\ufeff", "").encode(errors="replace")
+        except LookupError:
+            raise InputError(f"there is no encoding called {encoding!r}") from None
+        except UnicodeError as error:
+            raise InputError(
+                f"it is binary data, or text that is not {encoding} ({error}); name its "
+                f"encoding with {flag('encoding', 'NAME')}"
+            ) from None
+        if not (chosen or encoding in _CERTAIN or data.isascii()):
+            notes.append(f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
     if data.endswith((b"\x1a", b"\0")):
         data = data.rstrip(b"\x1a\0")
     if b"\r" in data:

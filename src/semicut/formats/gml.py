@@ -58,7 +58,7 @@ def _collect(tokens: Iterator[tuple[str, int]], elements: Elements) -> bool:
             path.append((key, line))
             check_nesting(len(path), line)
         elif value and len(path) == 2 and key in USED_ATTRIBUTES:
-            attributes[key] = _text(value), value_line
+            attributes[word] = _text(value), value_line
         elif value and len(path) == 1 and key == "directed":
             directed = _text(value).lower() not in ("0", "false")
     raise line_error(path[-1][1] if path else 1, "a '[' is never closed; the file seems cut short")

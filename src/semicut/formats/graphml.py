@@ -41,7 +41,7 @@ class _Handler:
         if len(self.path) == 1 and tag != "graphml":
             raise line_error(line, f"this is <{tag[:40]}>, not <graphml>; export it as GraphML")
         if tag == "key":
-            self.keys[given.get("id", "")] = given.get("attr.name", given.get("id", "")).lower()
+            self.keys[given.get("id", "")] = given.get("attr.name", given.get("id", ""))
         elif tag == "graph":
             self.graphs += not self.directions
             if self.graphs > 1:
@@ -56,8 +56,8 @@ class _Handler:
                 self.elements.add_node(self.open[-1], line)
 
     def _store(self, key: str, owners: list[Attributes], line: int) -> None:
-        name, text = self.keys.get(key, key.lower()), "".join(self.text).strip()
-        if text and name in USED_ATTRIBUTES and name not in ("id", "source", "target"):
+        name, text = self.keys.get(key, key), "".join(self.text).strip()
+        if text and name.lower() in USED_ATTRIBUTES - {"id", "source", "target"}:
             for owner in owners:
                 owner[name] = text, line
 

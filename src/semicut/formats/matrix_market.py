@@ -55,7 +55,9 @@ def matrix_graph(
     """Build a matrix's graph: a stored zero is no edge, even when weights are ignored."""
     kept = np.flatnonzero(entries[2] != 0)
     tails, heads, values = (array[kept] for array in entries)
-    return source.graph(names, tails, heads, values, lambda entry: line_of(int(kept[entry])))
+    return source.graph(
+        names, tails, heads, values, lambda entry: line_of(int(kept[entry])), mirrored=True
+    )
 
 
 def read_matrix_market(source: Source) -> Graph:
@@ -90,7 +92,7 @@ def read_matrix_market(source: Source) -> Graph:
     if width == 2 or not own:
         if width > 2:
             source.notes.append("the banner says 'pattern', so the third column is left out")
-        return source.graph(names, tails, heads, None, line_of)
+        return source.graph(names, tails, heads, None, line_of, mirrored=True)
     values = _values(numbers, 2, width, own == 2)
     if zeros := values.size - np.count_nonzero(values):
         source.notes.append(f"dropped stored zeros: {zeros:,}")

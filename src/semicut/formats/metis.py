@@ -162,7 +162,7 @@ def read_metis(source: Source) -> Graph:
         graph = _adopted(source, indptr, heads, weights)
     notes = list(source.notes)
     if graph is None:
-        graph = source.graph(names, tails, heads, weights, line_of)
+        graph = source.graph(names, tails, heads, weights, line_of, mirrored=True)
         notes = list(graph.notes)
     notes += _check_edges(header, graph, heads.size, rows.size)
     indptr, indices, stored, _ = graph.csr

@@ -11,6 +11,7 @@ import numpy as np
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 #: As pandas and numpy.savetxt write an integer that has passed through a float, and R 100000.
 _AS_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,20})(\.0+|(\.[0-9]{1,30})?[eE]\+[0-9]{2})")
+_FRACTION = re.compile(r"[0-9]+([.,][0-9]+)+")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.000")
 
 
@@ -34,14 +35,31 @@ def _compact(names: list[int]) -> Sequence[int]:
     return names
 
 
-def _merge_accents(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
-    """Make one vertex of é and of e with a separate accent, under the spelling that came first."""
-    if all(map(str.isascii, words)):
+def _pointed(word: str) -> str:
+    return word[:-2] + ".0" if word.endswith(",0") else word
+
+
+def _spelling(word: str, versions: bool) -> str:
+    """Return one spelling for é and e with a separate accent, and for 2 and 2.0."""
+    number = None if versions or _THOUSANDS.fullmatch(word) else whole_number(_pointed(word))
+    return normalize("NFC", word) if number is None else str(number)
+
+
+def _merge_spellings(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
+    """Make one vertex of a name's spellings, under the plain one or else the first."""
+    dotted = [word for word in words if "." in word or "," in word or "+" in word]
+    if not dotted and all(map(str.isascii, words)):
         return words, ends
-    first: dict[str, int] = {}
-    twins = [first.setdefault(normalize("NFC", word), at) for at, word in enumerate(words)]
+    # Beside 1.1, the name 1.0 is a version or a section; beside 1,1, the name 1,0 is a place.
+    versions = any(
+        _FRACTION.fullmatch(word) and whole_number(_pointed(word)) is None for word in dotted
+    )
+    spellings, first = [_spelling(word, versions) for word in words], dict[str, int]()
+    twins = [first.setdefault(spelling, at) for at, spelling in enumerate(spellings)]
     kept, positions = np.unique(twins, return_inverse=True)
-    return [words[at] for at in kept], positions[ends]
+    plain = set(filter(str.isdecimal, words))
+    names = [spellings[at] if spellings[at] in plain else words[at] for at in kept]
+    return names, positions[ends]
 
 
 def number_words(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.ndarray]:
@@ -49,7 +67,7 @@ def number_words(words: list[str], ends: np.ndarray) -> tuple[Sequence[Any], np.
     numbers = []
     for word in words:
         if (number := whole_number(word)) is None:
-            return _merge_accents(words, ends)
+            return _merge_spellings(words, ends)
         numbers.append(number)
     # Beside a plain 30, 5.000 is five thousand rather than five.
     if any(map(_THOUSANDS.fullmatch, words)) and any(map(_INTEGER.fullmatch, words)):

@@ -64,7 +64,7 @@ def read_npz(source: Source) -> Graph:
     stored = matrix.data != 0
     tails, heads, values = matrix.row[stored], matrix.col[stored], matrix.data[stored]
     weights = None
-    if kind != "b" and mode != "ignore":
+    if kind != "b" and source.options.weighted:
         weights = np.abs(values) if kind == "c" else values.astype(np.float64)
         weights = np.abs(weights) if mode == "abs" else weights
         if (bad := ~((weights >= 0) & (weights <= MAX_WEIGHT)) & (tails != heads)).any():
@@ -72,4 +72,4 @@ def read_npz(source: Source) -> Graph:
             raise InputError(
                 f"row {tails[at]}, column {heads[at]}: {weight_complaint(weights[at])}"
             )
-    return source.graph(range(matrix.shape[0]), tails, heads, weights, int)
+    return source.graph(range(matrix.shape[0]), tails, heads, weights, int, mirrored=True)

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from semicut.checks import check_whole
 from semicut.errors import InputError
-from semicut.graph.build import check_weight_mode
+from semicut.graph.build import WEIGHED_MODES, check_weight_mode
 
 FORMATS = (
-    *("metis", "edgelist", "csv", "tsv", "konect", "adjlist", "matrix", "mtx", "dimacs"),
-    *("gml", "graphml", "pajek", "npz"),
+    *("metis", "edgelist", "csv", "tsv", "konect", "adjlist", "edge_index", "matrix", "mtx"),
+    *("dimacs", "gml", "graphml", "pajek", "npz", "mesh", "gmsh", "vtk", "vtu", "medit"),
 )
 #: A space stands for any run of spaces and tabs.
 SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
@@ -33,9 +34,12 @@ class ReadOptions:
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    ncommon: int | None = None
 
     def __post_init__(self) -> None:
         check_weight_mode(self.weights)
+        if self.ncommon is not None:
+            check_whole("ncommon", self.ncommon, 1)
         if self.format not in (None, *FORMATS):
             raise InputError(f"format must be one of {', '.join(FORMATS)}, not {self.format!r}")
         if self.vertex_weights not in (None, "ignore") and not self.chosen_vertex_weight:
@@ -53,7 +57,7 @@ class ReadOptions:
 
     @property
     def weighted(self) -> bool:
-        return self.weights != "ignore"
+        return self.weights in WEIGHED_MODES
 
     @property
     def chosen_vertex_weight(self) -> int:

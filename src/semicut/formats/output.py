@@ -1,6 +1,7 @@
 """Files that appear whole or not at all: partitions, graphs and whatever callers write."""
 
 import importlib
+import logging
 import os
 import re
 import secrets
@@ -16,8 +17,9 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.formats.escaping import spreadsheet_text
+from semicut.formats.mesh import WRITTEN_SUFFIXES, Mesh
 from semicut.formats.unpack import COMPRESSED_SUFFIXES, FilePath, plain_suffix
-from semicut.formats.writers import BINARY_SUFFIXES, writer_for
+from semicut.formats.writers import writer_for
 from semicut.graph import Graph
 
 #: Any other name is quoted, lest it be trimmed, split into cells or read as a comment.
@@ -38,7 +40,7 @@ def _real(path: FilePath) -> Path:
 
 
 def _is_stream(target: Path) -> bool:
-    return target.exists() and not stat.S_ISREG(target.stat().st_mode)
+    return target.exists() and not target.is_file()
 
 
 def _create_beside(target: Path) -> tuple[int, Path]:
@@ -87,6 +89,17 @@ def _inherit_access(temporary: Path, target: Path) -> None:
 
 
 @contextmanager
+def _naming(path: FilePath) -> Iterator[None]:
+    """Name the user's file in a failure to write, which names none, or the temporary one."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and (error.filename is None or ".semicut-" in str(error.filename)):
+            raise OSError(error.errno, error.strerror, str(path)) from error
+        raise
+
+
+@contextmanager
 def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
     """Open `path` for UTF-8 text ("w") or bytes ("wb"), replacing it only if the block ends well.
 
@@ -100,12 +113,12 @@ def atomic_write(path: FilePath, mode: str = "w") -> Iterator[IO[Any]]:
     if descriptor is not None or _is_stream(target):
         sys.stdout.flush()
         direct = os.open(target, os.O_WRONLY) if descriptor is None else os.dup(descriptor)
-        with os.fdopen(direct, mode, **options) as file:
+        with _naming(path), os.fdopen(direct, mode, **options) as file:
             yield file
         return
     descriptor, temporary = _create_beside(target)
     try:
-        with os.fdopen(descriptor, mode, **options) as file:
+        with _naming(path), os.fdopen(descriptor, mode, **options) as file:
             _inherit_access(temporary, target)
             yield file
             file.flush()
@@ -132,13 +145,25 @@ def _csv_cell(name: object) -> str:
     return text if _BARE_CELL.fullmatch(text) else '"' + text.replace('"', '""') + '"'
 
 
-def write_partition(path: FilePath, graph: Graph, labels: ArrayLike) -> None:
-    """Write `vertex,part` rows for a .csv name, else one part number a line."""
+def write_partition(
+    path: FilePath, graph: Graph, labels: ArrayLike, mesh: Mesh | None = None
+) -> None:
+    """Write `vertex,part` rows for .csv, `mesh` for .vtu or .vtk, else a part number a line."""
     parts = np.asarray(labels).astype(np.int64).tolist()
     if len(parts) != graph.n:
         raise InputError(f"there are {len(parts)} labels for {graph.n} vertices")
-    with _written_as_named(path) as file:
-        if plain_suffix(path) == ".csv":
+    suffix = plain_suffix(path)
+    mesh = mesh if suffix in WRITTEN_SUFFIXES else None
+    if mesh is None and suffix in (".msh", ".mesh", *WRITTEN_SUFFIXES):
+        logging.getLogger("semicut").warning(
+            "note: %s gets one part number a line; a mesh is written as .vtu or .vtk, and only "
+            "from a Gmsh, VTK or Medit file, which has coordinates",
+            path,
+        )
+    with _written_as_named(path, binary=mesh is not None) as file:
+        if mesh is not None:
+            file.write(mesh.with_parts(np.asarray(labels), suffix))
+        elif suffix == ".csv":
             file.write("vertex,part\n")
             rows = zip(map(_csv_cell, graph.names), parts, strict=True)
             file.writelines(f"{name},{part}\n" for name, part in rows)
@@ -153,5 +178,5 @@ def write_graph(path: FilePath, graph: Graph) -> None:
     """
     suffix = plain_suffix(path)
     write = writer_for(suffix, graph)
-    with _written_as_named(path, suffix in BINARY_SUFFIXES) as file:
+    with _written_as_named(path, binary=suffix == ".npz") as file:
         write(file, graph)

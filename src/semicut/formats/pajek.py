@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from semicut.errors import InputError
-from semicut.formats.decimals import is_number, parse_weights
+from semicut.formats.decimals import is_number, is_zero, parse_weights
 from semicut.formats.limits import check_promised_vertices
 from semicut.formats.names import typed_names
 from semicut.formats.numeric import whole_numbers
@@ -37,7 +37,7 @@ class _Network:
         self.ends, self.lines = array("i"), array("q")
         self.weights: list[str] = []
         self.undirected: list[bool] = []
-        self.weighted = False
+        self.given_weights = 0
         self.matrix_cells = 0
 
     def _vertex(self, word: str, line: int) -> int:
@@ -50,7 +50,7 @@ class _Network:
     def _link(self, ends: tuple[int, int], weight: str | None, line: int, whole: bool) -> None:
         self.ends.extend(ends)
         self.weights.append(weight or "1")
-        self.weighted |= weight is not None
+        self.given_weights += weight is not None
         self.lines.append(line)
         self.undirected.append(whole)
 
@@ -68,7 +68,7 @@ class _Network:
         if self.matrix_cells + len(words) > rows * columns:
             raise line_error(line, f"the matrix has more than {rows} by {columns} entries")
         for cell, word in enumerate(words, self.matrix_cells):
-            if word.strip("0.,"):
+            if not is_zero(word):
                 ends = cell // columns, self.first_mode + cell % columns
                 self._link(ends, word, line, False)
         self.matrix_cells += len(words)
@@ -93,6 +93,16 @@ class _Network:
             given = is_number(third) or third.lower() in ("nan", "na") or third[:1].isdigit()
             self._link((tail, self._vertex(words[1], line)), third if given else None, line, whole)
 
+    def check_end(self, section: str, line: int, words: list[str]) -> None:
+        """Refuse a file that stops in its list of vertices, or in the middle of a link."""
+        if section == "*vertices" and self.labels:
+            raise line_error(line, "no *Edges or *Arcs follow the vertices; is the file cut off?")
+        open_ended = section in ("*edges", "*arcs") and not self.source.data.endswith(b"\n")
+        if open_ended and len(words) == 2 and self.given_weights == len(self.weights) - 1 > 0:
+            raise line_error(line, "only the last edge has no weight; is the file cut off?")
+        if not self.weights:
+            self.source.notes.append("the file lists no edges")
+
     def _names(self) -> Sequence[Any]:
         if self.labels and len(set(self.labels.values())) == self.n:
             return typed_names([self.labels[vertex] for vertex in range(self.n)])
@@ -100,7 +110,7 @@ class _Network:
 
     def graph(self) -> Graph:
         options, ends, line_of = self.source.options, np.array(self.ends), self.lines.__getitem__
-        weighted = self.weighted and options.weighted
+        weighted = self.given_weights and options.weighted
         weights = parse_weights(self.weights, line_of, options.decimal) if weighted else None
         whole = np.array(self.undirected, dtype=bool)
         return self.source.graph(
@@ -109,7 +119,7 @@ class _Network:
 
 
 def read_pajek(source: Source) -> Graph:
-    network, section, line = None, "", 1
+    network, section, line, words = None, "", 1, list[str]()
     for line, text in source.lines():
         words = [a or b for a, b in _WORD.findall(text)] if '"' in text else text.split()
         if not words or text.lstrip()[0] in "%#":
@@ -133,4 +143,5 @@ def read_pajek(source: Source) -> Graph:
     if network is None:
         raise InputError("a Pajek file needs a line '*Vertices N'")
     network.end_section(section, line)
+    network.check_end(section, line, words)
     return network.graph()

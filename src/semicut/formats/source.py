@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.formats.encoding import to_utf8
+from semicut.formats.mesh import Mesh, is_binary_mesh
 from semicut.formats.options import ReadOptions, flag
 from semicut.formats.unpack import FilePath, plain_suffix, unpack
 from semicut.graph import Graph, from_edges
@@ -35,13 +36,15 @@ def line_error(line: int, message: str) -> InputError:
 
 @dataclass
 class Source:
-    #: UTF-8 with line feeds, except in a NumPy archive.
+    #: UTF-8 with line feeds, except in a NumPy archive or a binary mesh.
     data: bytes
     suffix: str
     options: ReadOptions
     notes: list[str] = field(default_factory=list)
     #: What `semicut info` says about the reading.
     facts: dict[str, Any] = field(default_factory=dict)
+    #: The cells behind the vertices, where the file gives their coordinates.
+    mesh: Mesh | None = None
 
     def blocks(self, first_line: int = 1) -> Iterator[bytes]:
         """Yield whole lines from `first_line` on, many at a time, each ended by a line feed."""
@@ -104,11 +107,17 @@ class Source:
         line_of: LineOf,
         *,
         undirected: ArrayLike = False,
+        mirrored: bool = False,
         vertex_weights: np.ndarray | None = None,
     ) -> Graph:
-        """Build the graph. `undirected` marks all entries, or each, as whole edges, not arcs."""
+        """Build the graph. `undirected` marks all entries, or each, as whole edges, not arcs.
+
+        `mirrored` says that the format lists an edge from both ends, which counts as once.
+        """
         n, tail, head, whole = len(names), *map(np.asarray, (tails, heads, undirected))
         values = self.checked_weights(tail, head, weights, line_of)
+        if self.options.weights == "count":
+            values, whole = np.ones(tail.size), np.asarray(not mirrored)
         notes = list(self.notes)
         if values is not None and whole.any() and not whole.all():
             # Opposite arcs are settled among themselves before whole edges are added.
@@ -141,12 +150,14 @@ def weight_complaint(value: float) -> str:
 @contextmanager
 def opened(path: FilePath, options: ReadOptions) -> Iterator[Source]:
     """Read `path`, and put its name before every complaint raised in the block."""
+    guesses: list[str] = []
     try:
         data, name, layers = unpack(path)
         source = Source(data, plain_suffix(name), options)
-        source.facts["compression"] = list(layers)
-        if not data.startswith(ZIP_MAGIC):
-            source.data, source.facts["encoding"] = to_utf8(data, options.encoding, source.notes)
+        source.facts["compression"] = layers
+        if not (data.startswith(ZIP_MAGIC) or is_binary_mesh(data)):
+            source.data, source.facts["encoding"] = to_utf8(data, options.encoding, guesses)
+            source.notes += guesses
         del data
         if not source.data or source.data.isspace():
             raise InputError("it is empty")
@@ -154,4 +165,6 @@ def opened(path: FilePath, options: ReadOptions) -> Iterator[Source]:
     except InputError as error:
         where = "standard input" if path == "-" else path
         joint = ", " if str(error).startswith("line ") else ": "
-        raise InputError(f"{where}{joint}{error}") from None
+        # A wrong guess at the encoding may be the real cause.
+        guessed = "".join(f" ({guess})" for guess in guesses)
+        raise InputError(f"{where}{joint}{error}{guessed}") from None

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from semicut.jit import inline, kernel
+from semicut.runtime.jit import inline, kernel
 
 COMMENT_LINE = -1
 _MAX_EXPONENT = 150

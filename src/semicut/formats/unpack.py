@@ -7,7 +7,7 @@ import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO
 
 from semicut.errors import InputError
 from semicut.formats.limits import MAX_LAYERS, check_unpacked_size
@@ -23,13 +23,6 @@ _LAYERS = {
 }
 _BESIDE_A_GRAPH = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|readme|licen[sc]e)", re.IGNORECASE)
 _BLOCK = 1 << 20
-
-
-class Unpacked(NamedTuple):
-    data: bytes
-    #: The innermost file's name, for its suffix.
-    name: str
-    layers: tuple[str, ...]
 
 
 def plain_suffix(path: FilePath) -> str:
@@ -109,8 +102,8 @@ def _peel(layer: str, data: bytes, name: str, original_size: int) -> tuple[bytes
     return _inflate(importlib.import_module(layer).open(packed), packed, original_size), name
 
 
-def unpack(path: FilePath) -> Unpacked:
-    """Read `path`, or standard input for `-`, once. Compression is told by content."""
+def unpack(path: FilePath) -> tuple[bytes, str, list[str]]:
+    """Read `path` once; return the innermost file's bytes and name, and the layers around it."""
     data, name = _read(path), str(path)
     size = len(data)
     layers: list[str] = []
@@ -127,4 +120,4 @@ def unpack(path: FilePath) -> Unpacked:
             break
         data, name = inner
         layers.append(layer)
-    return Unpacked(data, name, tuple(layers))
+    return data, name, layers

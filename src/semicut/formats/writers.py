@@ -11,7 +11,6 @@ from semicut.errors import InputError
 from semicut.graph import Graph
 
 METIS_SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
-BINARY_SUFFIXES = (".npz",)
 _ONLY_READ = (".gml", ".graphml", ".net", ".paj", ".npy", ".dimacs", ".adjlist", ".zip")
 _ROWS_AT_ONCE = 1 << 16
 
@@ -22,7 +21,7 @@ def _spelled(values: np.ndarray) -> list[str]:
 
 
 def _has_vertex_weights(graph: Graph) -> bool:
-    return bool(np.any(graph.vertex_weights != 1))
+    return bool(np.any(graph.weight_table != 1))
 
 
 def _write_rows(file: IO[str], columns: list[np.ndarray], separator: str) -> None:
@@ -32,10 +31,15 @@ def _write_rows(file: IO[str], columns: list[np.ndarray], separator: str) -> Non
 
 
 def _write_metis(file: IO[str], graph: Graph) -> None:
-    code = 10 * _has_vertex_weights(graph) + graph.weighted
-    file.write(f"{graph.n} {graph.m}{f' {code}' if code else ''}\n")
+    several = f" {graph.constraints}" * (graph.constraints > 1)
+    code = 10 * bool(several or _has_vertex_weights(graph)) + graph.weighted
+    file.write(f"{graph.n} {graph.m}{f' {code}' if code else ''}{several}\n")
     numbers, offsets = graph.indices + 1, graph.indptr.tolist()
-    own = _spelled(graph.vertex_weights) if code >= 10 else []
+    own = (
+        list(map(" ".join, zip(*map(_spelled, graph.weight_table), strict=True)))
+        if code >= 10
+        else []
+    )
     for vertex in range(graph.n):
         arcs = slice(offsets[vertex], offsets[vertex + 1])
         words = list(map(str, numbers[arcs].tolist()))
@@ -65,10 +69,6 @@ def _write_matrix_market(file: IO[str], graph: Graph) -> None:
     _write_rows(file, [heads + 1, tails + 1, weights][: 2 + graph.weighted], " ")
 
 
-def _write_npz(file: IO[bytes], graph: Graph) -> None:
-    sparse.save_npz(file, graph.adjacency())
-
-
 def writer_for(suffix: str, graph: Graph) -> Callable[[IO[Any], Graph], None]:
     """Return the writer for a file name's suffix, unless it would lose part of `graph`."""
     if suffix in METIS_SUFFIXES:
@@ -78,7 +78,7 @@ def writer_for(suffix: str, graph: Graph) -> Callable[[IO[Any], Graph], None]:
     if _has_vertex_weights(graph):
         raise InputError("only a METIS file keeps vertex weights; use a name that ends in .graph")
     if suffix == ".npz":
-        return _write_npz
+        return lambda file, graph: sparse.save_npz(file, graph.adjacency())
     if suffix == ".mtx":
         return _write_matrix_market
     return partial(_write_edges, separator={".csv": ",", ".tsv": "\t"}.get(suffix, " "))

@@ -2,9 +2,10 @@
 
 from semicut.graph.balance import Limits, part_limit, side_limits
 from semicut.graph.build import from_edges, from_matrix
+from semicut.graph.connectivity import components
 from semicut.graph.convert import as_graph
 from semicut.graph.core import Csr, Graph
-from semicut.graph.metrics import components, crossing_weight, cut_weight, part_weights
+from semicut.graph.metrics import crossing_weight, cut_weight, part_weights
 
 __all__ = [
     "Csr",

@@ -3,6 +3,7 @@
 import logging
 import math
 import numbers
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -59,15 +60,31 @@ def part_limit(
     check_balance_options(imbalance, balance)
     total = Fraction(graph.total_vertex_weight)
     if balance is None:
-        slack = _decimal(DEFAULT_IMBALANCE if imbalance is None else imbalance, "imbalance")
-        limit = min(total, (1 + slack) * math.ceil(total / parts))
-    elif parts == 2:
-        limit = total - min(math.ceil(_decimal(balance, "balance") * total), total // 2)
-    else:
+        return _share_limit(graph, Fraction(1, parts), imbalance)
+    if parts != 2:
         raise InputError(f"balance is defined for two sides; give imbalance for {parts} parts")
+    return _rounded(graph, total - min(math.ceil(_decimal(balance, "balance") * total), total // 2))
+
+
+def share_limits(graph: Graph, shares: Sequence[float], imbalance: float | None) -> list[float]:
+    """Return (1 + imbalance)·⌈share·W⌉ for each of the `shares`, scaled to sum to 1."""
+    # The nearest simple fraction, so that 1/6 beside 1/3 is exactly half of it.
+    exact = [Fraction(float(share / max(shares))) for share in shares]
+    exact = [share.limit_denominator(10**9) or share for share in exact]
+    total = sum(exact)
+    return [_share_limit(graph, share / total, imbalance) for share in exact]
+
+
+def _share_limit(graph: Graph, share: Fraction, imbalance: float | None) -> float:
+    total = Fraction(graph.total_vertex_weight)
+    slack = _decimal(DEFAULT_IMBALANCE if imbalance is None else imbalance, "imbalance")
+    return _rounded(graph, min(total, (1 + slack) * math.ceil(total * share)))
+
+
+def _rounded(graph: Graph, limit: Fraction) -> float:
     if graph.integer_vertex_weights:
         return float(math.floor(limit))
-    return float(limit) + ROUNDING_SLACK * float(total)
+    return float(limit) + ROUNDING_SLACK * graph.total_vertex_weight
 
 
 def check_partitionable(graph: Graph, parts: int, limit: float) -> None:

@@ -10,10 +10,14 @@ from scipy import sparse
 
 from semicut.errors import InputError
 from semicut.graph.core import MAX_INDEX, MAX_WEIGHT, NO_WEIGHTS, Graph
-from semicut.jit import kernel, signed, unsigned
-from semicut.team import SOLO, Team
+from semicut.graph.frames import EDGES_HINT
+from semicut.graph.symmetry import identical, without_rounding
+from semicut.runtime.jit import kernel, signed, unsigned
+from semicut.runtime.team import SOLO, Team
 
-WEIGHT_MODES = ("auto", "ignore", "abs")
+WEIGHT_MODES = ("auto", "ignore", "abs", "count")
+#: The modes in which given weights matter.
+WEIGHED_MODES = ("auto", "abs")
 
 
 def _counted(count: int, noun: str) -> str:
@@ -44,11 +48,6 @@ def _summed(n: int, tails: np.ndarray, heads: np.ndarray, data: np.ndarray) -> s
     return sparse.coo_array((data, (tails, heads)), shape=(n, n)).tocsr()
 
 
-def _same(first: sparse.csr_array, second: sparse.csr_array) -> bool:
-    parts = ("indptr", "indices", "data")
-    return all(np.array_equal(getattr(first, part), getattr(second, part)) for part in parts)
-
-
 def from_edges(
     n: int,
     tails: ArrayLike,
@@ -63,8 +62,9 @@ def from_edges(
     """Build a graph from arcs between the positions 0 to n - 1.
 
     Loops and edges of weight 0 are dropped. Without weights, repeats and reverse arcs are one
-    edge. With weights, repeats add up; then a symmetric matrix stands and any other becomes
-    A + Aᵀ. `undirected` says that each entry is a whole edge, so a reverse entry is a repeat.
+    edge. With weights, repeats add up; then a matrix that is symmetric up to rounding stands,
+    and any other becomes A + Aᵀ. `undirected` says that each entry is a whole edge, so a reverse
+    entry is a repeat. A masked weight is no edge.
 
     Examples
     --------
@@ -74,7 +74,7 @@ def from_edges(
     if n > MAX_INDEX:
         raise InputError(f"a graph may have {MAX_INDEX:,} vertices, not {n:,}")
     tail, head = np.asarray(tails), np.asarray(heads)
-    data = None if weights is None else np.asarray(weights, dtype=np.float64)
+    data = None if weights is None else np.asarray(np.ma.filled(weights, 0), dtype=np.float64)
     if (
         tail.ndim != 1
         or head.shape != tail.shape
@@ -104,7 +104,11 @@ def from_edges(
         verb = "merged" if data is None else "added up"
         said.append(f"{verb} {_counted(repeats, 'repeated edge')}")
     mirror = matrix.T.tocsr()
-    if not _same(matrix, mirror):
+    if identical(matrix, mirror):
+        pass
+    elif not undirected and (even := without_rounding(matrix, mirror, weights)) is not None:
+        matrix = even
+    else:
         arcs = matrix.nnz
         matrix = matrix + mirror
         if pairs := arcs - matrix.nnz // 2:
@@ -185,16 +189,19 @@ def from_matrix(
 ) -> Graph:
     """Build a graph from a sparse or dense adjacency matrix, by the rules of `from_edges`.
 
-    A Boolean matrix has no weights. The matrix is neither changed nor kept.
+    A Boolean matrix has no weights, and a masked entry is no edge. The matrix is not changed
+    or kept.
     """
     check_weight_mode(weights)
     if not sparse.issparse(matrix):
-        matrix = np.asarray(matrix)
+        matrix = np.asarray(np.ma.filled(matrix, 0))
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+        hint = EDGES_HINT if {2, 3} & set(matrix.shape) else ""
+        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}{hint}")
     if matrix.dtype.kind not in "biuf":
-        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
-    weighted = weights != "ignore" and matrix.dtype.kind != "b"
+        hint = EDGES_HINT if len(matrix) <= 3 else ""
+        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}{hint}")
+    weighted = weights in WEIGHED_MODES and matrix.dtype.kind != "b"
     if sparse.issparse(matrix):
         if matrix.format in ("csr", "csc") and (clean := _adopt_clean(matrix, weighted, team)):
             return Graph(clean[0], clean[1], clean[2], vertex_weights, names)
@@ -204,9 +211,10 @@ def from_matrix(
     else:
         tails, heads = np.nonzero(matrix)
         data = matrix[tails, heads]
-    data = data.astype(np.float64)
     if weights == "abs":
-        data = np.abs(data)
+        data = np.abs(data if data.dtype.kind == "f" else data.astype(np.float64))
+    if weights == "count":
+        data, weighted = np.ones(data.size), True
     return from_edges(
         matrix.shape[0],
         tails,

@@ -1,5 +1,6 @@
 """Other libraries' graphs as a `Graph`."""
 
+import logging
 import os
 import sys
 from typing import Any
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from semicut.errors import InputError
-from semicut.graph.build import check_weight_mode, from_edges, from_matrix
+from semicut.graph.build import WEIGHED_MODES, check_weight_mode, from_edges, from_matrix
 from semicut.graph.core import Graph, log_notes
-from semicut.team import SOLO, Team
+from semicut.graph.frames import EDGES_HINT, is_frame, labelled_matrix
+from semicut.runtime.team import SOLO, Team
 
 
 def _is_instance(value: Any, library: str) -> bool:
@@ -50,34 +52,55 @@ def _networkx_parts(source: Any) -> tuple[Any, list[Any], list[Any], list[Any]]:
     )
 
 
+def _note_two_edges(matrix: Any, names: Any) -> None:
+    """Warn of a 2 × 2 table of whole numbers whose loops suggest that it lists two edges."""
+    if sparse.issparse(matrix) or names not in (None, [0, 1]) or np.shape(matrix) != (2, 2):
+        return
+    table = np.asarray(matrix)
+    if table.dtype.kind in "iu" and table.min() >= 0 and table[0, 0] != table[1, 1]:
+        logging.getLogger("semicut").warning(
+            "note: read a 2 × 2 table as an adjacency matrix with loops%s", EDGES_HINT
+        )
+
+
 def convert(
     source: Any, weights: str = "auto", vertex_weights: ArrayLike | None = None, team: Team = SOLO
 ) -> Graph:
     """Do the work of `as_graph`, on the given threads."""
     check_weight_mode(weights)
     if isinstance(source, Graph):
-        if weights == "ignore":
+        if weights not in WEIGHED_MODES:
             table = source.vertex_weights if vertex_weights is None else vertex_weights
             return Graph(source.indptr, source.indices, None, table, source.names, source.notes)
         return source if vertex_weights is None else source.with_vertex_weights(vertex_weights)
     if sparse.issparse(source) or isinstance(source, list) or hasattr(source, "__array__"):
         if isinstance(source, list) and len({np.shape(row) for row in source}) > 1:
             raise InputError("an adjacency matrix must be square, but its rows differ in length")
-        graph = from_matrix(source, weights=weights, vertex_weights=vertex_weights, team=team)
-        return log_notes(graph)
+        matrix, names = labelled_matrix(source) if is_frame(source) else (source, None)
+        _note_two_edges(matrix, names)
+        return log_notes(
+            from_matrix(
+                matrix, weights=weights, vertex_weights=vertex_weights, names=names, team=team
+            )
+        )
     if _is_instance(source, "igraph"):
         names, pairs, edge_values, vertex_values = _igraph_parts(source)
+        parallel = source.has_multiple()
     elif _is_instance(source, "networkx"):
         names, pairs, edge_values, vertex_values = _networkx_parts(source)
+        parallel = source.is_multigraph()
     elif isinstance(source, str | os.PathLike):
         raise InputError("a path is not a graph; read it first with semicut.read_graph")
     else:
         raise InputError(
             f"cannot use a {type(source).__name__} as a graph; give a SciPy or NumPy adjacency "
-            "matrix, an igraph or NetworkX graph, or the result of semicut.read_graph"
+            f"matrix, an igraph or NetworkX graph, or the result of semicut.read_graph{EDGES_HINT}"
         )
     ends = np.array(pairs, dtype=np.int64).reshape(-1, 2)
-    data = None if weights == "ignore" else _numbers(edge_values, "edge")
+    data = _numbers(edge_values, "edge") if weights in WEIGHED_MODES else None
+    undirected = weights == "count" or not source.is_directed()
+    if data is None and (weights == "count" or (parallel and undirected and weights != "ignore")):
+        data = np.ones(len(ends))
     if vertex_weights is None:
         vertex_weights = _numbers(vertex_values, "vertex")
     graph = from_edges(
@@ -85,7 +108,7 @@ def convert(
         ends[:, 0],
         ends[:, 1],
         np.abs(data) if weights == "abs" and data is not None else data,
-        undirected=not source.is_directed(),
+        undirected=undirected,
         vertex_weights=vertex_weights,
         names=names,
     )
@@ -99,10 +122,11 @@ def as_graph(
 
     Parameters
     ----------
-    source : Graph, SciPy sparse array or matrix, NumPy matrix, igraph or NetworkX graph
-        The last two give edge and vertex weights by the attribute `weight`.
-    weights : {"auto", "ignore", "abs"}
-        Keep edge weights, count each edge as 1, or drop signs.
+    source : Graph, SciPy sparse array or matrix, NumPy or pandas matrix, igraph or NetworkX graph
+        The last two give edge and vertex weights by the attribute `weight`. A pandas matrix
+        keeps its labels as names. In an undirected multigraph, each parallel edge counts.
+    weights : {"auto", "ignore", "abs", "count"}
+        Keep edge weights, let each edge weigh 1, drop signs, or weigh an edge by its repeats.
     vertex_weights : array_like, optional
         One non-negative weight per vertex, in place of the source's.
 

@@ -41,6 +41,11 @@ class Csr(NamedTuple):
     def arcs(self) -> int:
         return self.indices.size
 
+    @property
+    def size(self) -> int:
+        """What one pass visits, also where there are no edges."""
+        return self.n + self.arcs
+
 
 def _read_only(array: np.ndarray, dtype: type | None = None) -> np.ndarray:
     view = array.view(dtype or array.dtype)
@@ -156,12 +161,17 @@ class Graph:
         return self._table.shape[0]
 
     @property
+    def weight_table(self) -> np.ndarray:
+        """A row of vertex weights for each kind; not for users."""
+        return _read_only(self._table)
+
+    @property
     def vertex_weights(self) -> np.ndarray:
         """Each vertex's weight (float64), 1 by default."""
         if self.constraints != 1:
             raise InputError(
-                f"each vertex has {self.constraints} weights, and only one can be balanced; "
-                "choose it with --vertex-weights N, or pass --vertex-weights ignore "
+                f"each vertex has {self.constraints} weights, and only `partition` balances "
+                "several; choose one with --vertex-weights N, or pass --vertex-weights ignore "
                 "(vertex_weights= of read_graph in Python)"
             )
         return _read_only(self._table[0])

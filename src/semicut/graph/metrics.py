@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.graph.core import Csr, Graph
-from semicut.jit import kernel
-from semicut.team import SOLO, Team
+from semicut.runtime.jit import kernel
+from semicut.runtime.team import SOLO, Team
 
 
 @kernel
@@ -42,6 +42,8 @@ def _checked_labels(graph: Graph, labels: ArrayLike) -> np.ndarray:
     array = np.asarray(labels)
     if array.shape != (graph.n,):
         raise InputError(f"labels have shape {array.shape}, expected ({graph.n},)")
+    if array.dtype.kind == "f" and np.all((array == np.floor(array)) & (np.abs(array) < 2**53)):
+        array = array.astype(np.int64)
     if array.size and (array.dtype.kind not in "biu" or array.min() < 0):
         raise InputError("labels must be whole numbers from 0")
     return array
@@ -68,10 +70,8 @@ def part_weights(graph: Graph, labels: ArrayLike, parts: int = 2) -> tuple[float
     return tuple(map(int, sums) if graph.integer_vertex_weights else sums)
 
 
-def components(graph: Graph) -> tuple[int, np.ndarray]:
-    """Return the number of connected components, and each vertex's component."""
-    from scipy.sparse.csgraph import connected_components
-
-    # The matrix is symmetric, and asking for strong components spares a transposition.
-    count, labels = connected_components(graph.adjacency(), connection="strong")
-    return int(count), labels
+def optimality_gap(value: float, bound: float) -> float:
+    """Return value / bound - 1, the largest share by which `value` can exceed the optimum."""
+    if value <= bound:
+        return 0.0
+    return value / bound - 1 if bound > 0 else np.inf

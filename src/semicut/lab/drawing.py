@@ -9,16 +9,19 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter, MaxNLocator, StrMethodFormatter
 
 from semicut.formats.escaping import figure_text
+from semicut.formats.mesh import Mesh
 from semicut.formats.output import check_writable
 from semicut.graph import Graph, cut_weight
 from semicut.lab import style
-from semicut.monitor import Monitor
+from semicut.lab.colouring import PART_COLOURS, part_colours
+from semicut.lab.mesh_drawing import distance_coordinates, draw_mesh
+from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, gap_cuts, link, positions_of
 from semicut.trees.linkage import from_linkage
 
@@ -32,7 +35,6 @@ _LONGEST_NAME = 24
 _ARCS_AT_ONCE = 1 << 22
 _EMBEDDING_PASSES = 30
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#C4CCD4", "#0B1620"])
-_PART_COLOURS = (*style.SIDE_COLOURS, *(c for c in style.PALETTE if c not in style.SIDE_COLOURS))
 
 
 def check_figure_path(path: str | Path) -> None:
@@ -81,7 +83,7 @@ def _draw_matrix(figure: Figure, axes: Axes, graph: Graph, order: np.ndarray) ->
 
 def _principal_plane(graph: Graph, embedding: np.ndarray | None) -> np.ndarray:
     if embedding is None:
-        from semicut.sdp.lowrank import low_rank_start
+        from semicut.initial.low_rank import low_rank_start
 
         csr = graph.csr._replace(vertex_weights=np.ones(graph.n))
         embedding = low_rank_start(csr, np.random.default_rng(0), Monitor(), _EMBEDDING_PASSES)
@@ -104,23 +106,39 @@ def _draw_points(axes: Axes, points: np.ndarray, labels: np.ndarray, colours: np
     axes.set(xlabel="first principal direction", ylabel="second principal direction")
     axes.locator_params(nbins=5)
     axes.set_aspect("equal", adjustable="datalim")
-    if sizes.size <= len(_PART_COLOURS):
+
+
+def _draw_legend(axes: Axes, sizes: np.ndarray, colours: np.ndarray) -> None:
+    if sizes.size <= len(PART_COLOURS):
         marks = [Line2D([], [], linestyle="", marker="o", color=colour) for colour in colours]
         names = [f"part {part}: {size:,}" for part, size in enumerate(sizes)]
         axes.legend(marks, names, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=4)
 
 
 def draw_cut(
-    path: str | Path, graph: Graph, labels: np.ndarray, embedding: np.ndarray | None = None
+    path: str | Path,
+    graph: Graph,
+    labels: np.ndarray,
+    embedding: np.ndarray | None = None,
+    mesh: Mesh | None = None,
 ) -> None:
-    """Draw the parts in `embedding`, or else in a quick low-rank one, and in the matrix."""
+    """Draw the parts on `mesh`, or in `embedding`, or else in a quick one, and in the matrix."""
     labels = np.asarray(labels, dtype=np.int64)
-    points, sizes = _principal_plane(graph, embedding), np.bincount(labels)
-    colours = to_rgba_array(_PART_COLOURS)[np.arange(sizes.size) % len(_PART_COLOURS)]
+    sizes, colours = np.bincount(labels), part_colours(graph, labels)
+    if mesh is not None:
+        embedding = np.vstack([mesh.points[block].mean(axis=1) for block in mesh.corners])
+    elif embedding is None and sizes.size > 2:
+        # The low-rank embedding pulls two sides apart, but folds many parts over each other.
+        embedding = distance_coordinates(graph)
+    points = _principal_plane(graph, embedding)
     with style.styled():
         figure = Figure(_SIZE)
         left, right = figure.subplots(1, 2)
-        _draw_points(left, points, labels, colours)
+        if mesh is None:
+            _draw_points(left, points, labels, colours)
+        else:
+            draw_mesh(left, mesh, colours[labels])
+        _draw_legend(left, sizes, colours)
         _draw_matrix(figure, right, graph, np.lexsort((points[:, 0], labels)))
         if sizes.size <= _MOST_OUTLINES:
             for end, size, colour in zip(np.cumsum(sizes), sizes, colours, strict=True):

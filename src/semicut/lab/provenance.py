@@ -12,7 +12,7 @@ from semicut import __version__
 
 PACKAGE = Path(__file__).resolve().parents[1]
 #: No result depends on these parts of the package, apart from lab/measure.
-_PRESENTATION = ("cli", "bench", "lab", "estimator.py", "__main__.py", "_packaged")
+_PRESENTATION = ("cli", "lab", "estimator.py", "pymetis.py", "__main__.py", "_packaged")
 _LIBRARIES = ("numpy", "scipy", "numba", "igraph")
 _HASH_LENGTH = 16
 

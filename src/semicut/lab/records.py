@@ -1,9 +1,15 @@
-"""The record: one versioned JSON file a run, in a folder that holds a collection of them."""
+"""Records, one versioned JSON object a run, and the folder that holds a collection of them.
+
+A run writes a file of its own, so that workers never share one. A study then packs these files
+into `records.jsonl`. Where both hold a run, its own file is the newer.
+"""
 
 import json
 import logging
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +17,12 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from semicut.errors import InputError
 from semicut.formats.output import atomic_write
+from semicut.lab.targets import BENCHMARKS
 
 FORMAT = 1
 RUNNING, FINISHED, FAILED, OVERRAN, KILLED = "running", "finished", "failed", "overran", "killed"
 ADHOC = "adhoc"
+_PACKED = "records.jsonl"
 _FIELDS = {"key", "name", "status", "started", "config", "code_version", "metrics", "series"}
 
 Record = dict[str, Any]
@@ -38,11 +46,16 @@ def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _read(path: Path, fields: set[str]) -> dict[str, Any] | None:
+def _bytes(path: Path) -> bytes | None:
     try:
-        content = json.loads(path.read_bytes())
+        return path.read_bytes()
     except FileNotFoundError:
         return None
+
+
+def _parsed(text: bytes, fields: set[str], path: object) -> dict[str, Any] | None:
+    try:
+        content = json.loads(text)
     except ValueError:
         content = None
     if isinstance(content, dict) and content.get("format", FORMAT) != FORMAT:
@@ -56,11 +69,38 @@ def _read(path: Path, fields: set[str]) -> dict[str, Any] | None:
     return content
 
 
-def _write(path: Path, content: Mapping[str, Any]) -> None:
-    text = json.dumps({"format": FORMAT, **content}, separators=(",", ":"), allow_nan=False)
+def _read(path: Path, fields: set[str]) -> dict[str, Any] | None:
+    text = _bytes(path)
+    return None if text is None else _parsed(text, fields, path)
+
+
+@lru_cache(maxsize=2)
+def _lines_by_key(text: bytes, path: Path) -> dict[str, bytes]:
+    """Cached by content, as another process may pack the file again at any moment."""
+    return {
+        record["key"]: line
+        for number, line in enumerate(text.splitlines(), 1)
+        if (record := _parsed(line, _FIELDS, f"line {number} of {path}"))
+    }
+
+
+def _write(path: Path, *contents: Mapping[str, Any]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with atomic_write(path) as file:
-        file.write(text + "\n")
+        for content in contents:
+            versioned = {"format": FORMAT, **content}
+            file.write(json.dumps(versioned, separators=(",", ":"), allow_nan=False) + "\n")
+
+
+def _place(record: Record) -> tuple[list[tuple[Any, ...]], str]:
+    """Order by input, method and seed, so that a rerun of other code keeps each run's line."""
+    settings = flatten(record["config"])
+    order = sorted(settings, key=lambda key: (not key.startswith("model."), key == "seed", key))
+    return [
+        (key, "", value) if isinstance(value, int | float) else (key, str(value), 0)
+        for key in order
+        if (value := settings[key]) is not None
+    ], record["started"]
 
 
 def work_folder(root: Path, name: str) -> Path:
@@ -87,11 +127,30 @@ class Collection:
     def report_folder(self) -> Path:
         return self.folder / "report"
 
+    @property
+    def superseded(self) -> "Collection":
+        return Collection(self.root, f"superseded/{self.name}")
+
     def path(self, key: str) -> Path:
         return self.folder / "runs" / f"{key}.json"
 
+    @property
+    def packed_path(self) -> Path:
+        return self.folder / _PACKED
+
+    def _packed(self) -> dict[str, bytes]:
+        return _lines_by_key(_bytes(self.packed_path) or b"", self.packed_path)
+
+    def _latest(self, key: str) -> Record | None:
+        # `pack` writes before it deletes, so looking in this order misses nothing.
+        record = _read(self.path(key), _FIELDS)
+        return record or json.loads(self._packed().get(key, b"null"))
+
+    def files(self) -> list[Path]:
+        return [*self.folder.glob("runs/*.json"), *self.folder.glob(_PACKED)]
+
     def keys(self) -> list[str]:
-        return sorted(path.stem for path in self.folder.glob("runs/*.json"))
+        return sorted({*(path.stem for path in self.folder.glob("runs/*.json")), *self._packed()})
 
     def claim(self, key: str) -> BaseFileLock:
         """Return the lock held while a run is under way. It ends with its process."""
@@ -102,12 +161,12 @@ class Collection:
 
     def read(self, key: str) -> Record | None:
         """Return a run's record. One left running by a process that has died becomes killed."""
-        record = _read(self.path(key), _FIELDS)
+        record = self._latest(key)
         if record is None or record["status"] != RUNNING:
             return record
         try:
             with self.claim(key).acquire(blocking=False):
-                record = _read(self.path(key), _FIELDS)
+                record = self._latest(key)
                 if record is not None and record["status"] == RUNNING:
                     record.update(status=KILLED, error="the sweep was killed during this run")
                     self.write(record)
@@ -128,23 +187,35 @@ class Collection:
 
     def set_aside(self, record: Record) -> None:
         """Keep a copy of a record that is about to be replaced."""
-        Collection(self.root, f"superseded/{self.name}").write(record)
+        self.superseded.write(record)
 
-    def set_aside_all_but(self, keys: Iterable[str]) -> int:
-        """Move records of other code or configs under `superseded`, and return how many."""
-        stale = [r for r in self.records(set(self.keys()) - set(keys)) if r["status"] != RUNNING]
-        for record in stale:
-            self.set_aside(record)
-            self.path(record["key"]).unlink(missing_ok=True)
-        return len(stale)
+    def pack(self, without: Iterable[str] = ()) -> int:
+        """Gather the ended runs in one file; move those `without` to `superseded`, and count them.
+
+        A crash at any point loses nothing, and other sweeps may be at work meanwhile.
+        """
+        with FileLock(work_folder(self.root, f"locks/{self.name}") / "pack"):
+            ended, unwanted = [r for r in self.records() if r["status"] != RUNNING], set(without)
+            kept = [record for record in ended if record["key"] not in unwanted]
+            for record in ended:
+                if record["key"] in unwanted:
+                    self.set_aside(record)
+            if ended:
+                _write(self.packed_path, *sorted(kept, key=_place))
+            for record in ended:
+                path = self.path(record["key"])
+                with suppress(Timeout), self.claim(record["key"]).acquire(blocking=False):
+                    if _read(path, _FIELDS) == record:
+                        path.unlink()
+        return len(ended) - len(kept)
 
 
 def collections(root: Path) -> list[Collection]:
     """Return every collection in a results folder, the full-size studies first."""
-    folders = [
-        runs.parent
-        for pattern in ("*/runs", "quick/*/runs", "custom/*/runs")
-        for runs in sorted(root.glob(pattern))
-        if any(runs.glob("*.json"))
+    found = [
+        Collection(root, folder.relative_to(root).as_posix())
+        for kind in ("", f"{BENCHMARKS}/")
+        for size in ("", "quick/", "custom/")
+        for folder in sorted(root.glob(f"{size}{kind}*/"))
     ]
-    return [Collection(root, folder.relative_to(root).as_posix()) for folder in folders]
+    return [collection for collection in found if collection.files()]

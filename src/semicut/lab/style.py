@@ -28,11 +28,15 @@ METHOD_LOOKS = {
     "metis": (PURPLE, "v"),
     "kahip": (SKY, "P"),
     "kaminpar": (BLACK, "X"),
+    "mtkahypar": (ORANGE, "h"),
     "mmv": (BLACK, "*"),
     "random": (GREY, "d"),
+    "leiden": (PURPLE, "s"),
+    "infomap": (ORANGE, "v"),
     "average": (PURPLE, "<"),
     "paris": (SKY, ">"),
     "generating": (BLACK, "_"),
+    "sparse product": (BLACK, "."),
 }
 
 _SETTINGS: Any = {

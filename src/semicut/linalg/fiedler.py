@@ -6,6 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
+from semicut.graph.connectivity import linked_groups
+
 #: Smaller problems are solved densely; so is the coarsest level of the preconditioner.
 DENSE_SIZE = 200
 MAX_ITERATIONS = 200
@@ -20,18 +22,15 @@ class _StoppedError(Exception):
     pass
 
 
-def _aggregates(laplacian: sparse.csr_array, rng: np.random.Generator) -> sparse.csr_array:
+def aggregates(laplacian: sparse.csr_array, rng: np.random.Generator) -> sparse.csr_array:
     """Join each vertex to its heaviest neighbour; return the vertex-by-group incidence."""
-    from scipy.sparse.csgraph import connected_components
-
     n, starts = laplacian.shape[0], laplacian.indptr[:-1]
     strength = -laplacian.data * rng.uniform(1.0, 1.01, laplacian.nnz)
     strongest = np.repeat(np.maximum.reduceat(strength, starts), np.diff(laplacian.indptr))
     arcs = np.flatnonzero(strength == strongest)
     partners = laplacian.indices[arcs[np.searchsorted(arcs, starts)]]
-    links = sparse.csr_array((np.ones(n), partners, np.arange(n + 1, dtype=partners.dtype)), (n, n))
-    count, groups = connected_components(links, directed=False)
-    return sparse.csr_array((np.ones(n), groups, np.arange(n + 1)), (n, count))
+    roots, groups = np.unique(linked_groups(n, np.arange(n), partners), return_inverse=True)
+    return sparse.csr_array((np.ones(n), groups, np.arange(n + 1)), (n, roots.size))
 
 
 def _laplacian(adjacency: sparse.csr_array) -> sparse.csr_array:
@@ -47,7 +46,7 @@ def multigrid(
     smoother = _DAMPING / laplacian.diagonal()[:, None]
     if stop():
         return smoother.__mul__
-    groups = _aggregates(laplacian, rng)
+    groups = aggregates(laplacian, rng)
     # Summing the edges anew keeps the diagonal free of cancellation.
     merged = sparse.triu(-(groups.T @ laplacian @ groups), 1)
     coarse = multigrid(_laplacian(merged + merged.T), rng, stop)

@@ -1,5 +1,6 @@
 """What the adversary builds inside one side of the planted cut."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -111,8 +112,26 @@ def _tails(size: int, degree: float, strength: float, rng: np.random.Generator) 
     return _hung_on_core(size, degree, edge_set(rows[:, :-1], rows[:, 1:]), count, TAIL_LENGTH, rng)
 
 
-#: Each takes the side's size, its mean degree (below its size), the strength and a generator.
-INTERIORS: dict[str, Callable[[int, float, float, np.random.Generator], Interior]] = {
+def _torus(size: int, _degree: float, _strength: float, _rng: np.random.Generator) -> Interior:
+    """Rows of ⌈√size⌉ vertices, the last maybe shorter; each row and column is a cycle."""
+    width, vertices = math.isqrt(size - 1) + 1, np.arange(size)
+    row_start = vertices - vertices % width
+    right = np.where(vertices + 1 < np.minimum(row_start + width, size), vertices + 1, row_start)
+    below = np.where(vertices + width < size, vertices + width, vertices % width)
+    return Interior(edge_set(np.tile(vertices, 2), np.concatenate([right, below])), size)
+
+
+def _hypercube(size: int, _degree: float, _strength: float, _rng: np.random.Generator) -> Interior:
+    def along(bit: int) -> np.ndarray:
+        upper = np.flatnonzero(np.arange(size) & 1 << bit)
+        return edge_set(upper, upper ^ 1 << bit)
+
+    return Interior(joined(map(along, range((size - 1).bit_length()))), size)
+
+
+#: Takes the side's size, its mean degree (below its size), the strength and a generator.
+InteriorBuilder = Callable[[int, float, float, np.random.Generator], Interior]
+INTERIORS: dict[str, InteriorBuilder] = {
     "random": _random,
     "geometric": _geometric,
     "powerlaw": _powerlaw,
@@ -120,4 +139,6 @@ INTERIORS: dict[str, Callable[[int, float, float, np.random.Generator], Interior
     "blocks": _blocks,
     "pockets": _pockets,
     "tails": _tails,
+    "torus": _torus,
+    "hypercube": _hypercube,
 }

@@ -9,7 +9,7 @@ from semicut.errors import InputError
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
-from semicut.models.interiors import INTERIORS
+from semicut.models.interiors import INTERIORS, InteriorBuilder
 from semicut.models.sampling import check_edge_count
 
 CROSS_MODELS = ("random", "pie")
@@ -44,8 +44,8 @@ def check_planted(
     eta: float | None = None,
     degree_across: float = 4.0,
     degree_inside: float = 20.0,
-    interior: str = "random",
-    interior_b: str | None = None,
+    interior: str | InteriorBuilder = "random",
+    interior_b: str | InteriorBuilder | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -62,8 +62,9 @@ def check_planted(
     else:
         check_number("eta", eta, 0, 1)
     check_number("degree_inside", degree_inside, 0)
-    check_choice("interior", interior, INTERIORS)
-    if interior_b is not None:
+    if not callable(interior):
+        check_choice("interior", interior, INTERIORS)
+    if interior_b is not None and not callable(interior_b):
         check_choice("interior_b", interior_b, INTERIORS)
     check_number("strength", strength, 0, MAX_STRENGTH)
     check_choice("cross", cross, CROSS_MODELS)
@@ -81,7 +82,7 @@ def check_planted(
     check_edge_count(inside + probability * first * second)
 
 
-def _shuffled_bicliques(
+def shuffled_bicliques(
     left: int, right: int, probability: float, rng: np.random.Generator
 ) -> np.ndarray:
     """Return η|A||B| edges in disjoint complete bipartite graphs, placed uniformly at random.
@@ -100,9 +101,20 @@ def _shuffled_bicliques(
     return sampling.edge_set(rng.permutation(left)[tails], left + rng.permutation(right)[heads])
 
 
-def _least_attached_first(inside: np.ndarray, n: int, rng: np.random.Generator) -> np.ndarray:
+def after_deletions(
+    across: np.ndarray,
+    inside: np.ndarray,
+    n: int,
+    at_random: float,
+    targeted: float,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Delete shares of the edges `across`: at random, then at the least attached vertices."""
+    across = sampling.delete_at_random(across, at_random, rng)
+    if not targeted:
+        return across
     degrees = np.bincount(inside[0], minlength=n) + np.bincount(inside[1], minlength=n)
-    return np.argsort(degrees + rng.random(n))
+    return sampling.delete_at_victims(across, targeted, np.argsort(degrees + rng.random(n)))
 
 
 def planted_instance(
@@ -112,8 +124,8 @@ def planted_instance(
     eta: float | None = None,
     degree_across: float = 4.0,
     degree_inside: float = 20.0,
-    interior: str = "random",
-    interior_b: str | None = None,
+    interior: str | InteriorBuilder = "random",
+    interior_b: str | InteriorBuilder | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -131,7 +143,8 @@ def planted_instance(
     degree_inside
         The mean degree within a side, as far as its size allows.
     interior, interior_b, strength
-        Keys of `INTERIORS` for A and for B (A's if None), and how pronounced they are.
+        Keys of `INTERIORS`, or functions like its values, for A and for B (A's if None), and
+        how pronounced they are.
     cross : {"random", "pie"}
         Independent edges across, or a permutation-invariant cut of as many edges.
     delete_random, delete_targeted
@@ -150,21 +163,20 @@ def planted_instance(
     # One stream a step, so that changing one adversary leaves the rest of the instance alone.
     rng_a, rng_b, rng_cross, rng_delete, rng_shuffle = np.random.default_rng(seed).spawn(5)
 
-    edges_a, exposed_a = INTERIORS[interior](first, min(degree_inside, first - 1), strength, rng_a)
-    edges_b, exposed_b = INTERIORS[interior_b or interior](
-        second, min(degree_inside, second - 1), strength, rng_b
+    build_a, build_b = (
+        INTERIORS[each] if isinstance(each, str) else each
+        for each in (interior, interior_b or interior)
     )
+    edges_a, exposed_a = build_a(first, min(degree_inside, first - 1), strength, rng_a)
+    edges_b, exposed_b = build_b(second, min(degree_inside, second - 1), strength, rng_b)
     edges_b += first
     edges = sampling.joined([edges_a, edges_b])
     del edges_a, edges_b
 
-    draw = sampling.random_bipartite if cross == "random" else _shuffled_bicliques
+    draw = sampling.random_bipartite if cross == "random" else shuffled_bicliques
     across = draw(first, second, probability, rng_cross)
     across = across[:, (across[0] < exposed_a) & (across[1] < first + exposed_b)]
-    across = sampling.delete_at_random(across, delete_random, rng_delete)
-    if delete_targeted:
-        victims = _least_attached_first(edges, n, rng_delete)
-        across = sampling.delete_at_victims(across, delete_targeted, victims)
+    across = after_deletions(across, edges, n, delete_random, delete_targeted, rng_delete)
 
     numbers = rng_shuffle.permutation(n).astype(np.int32)
     labels = np.zeros(n, np.uint8)

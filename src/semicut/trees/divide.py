@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from semicut.cuts.sparsest.batch import Batch
 from semicut.graph import Csr
-from semicut.jit import kernel
-from semicut.monitor import Monitor
+from semicut.runtime.jit import kernel
+from semicut.runtime.monitor import Monitor
+from semicut.sparsest.batch import Batch
 from semicut.trees.exact import solve_exactly
 from semicut.trees.layout import TIES, Layout, ranked_layout
 

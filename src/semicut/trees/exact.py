@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from semicut.cuts.sparsest.batch import Batch
-from semicut.jit import kernel
+from semicut.runtime.jit import kernel
+from semicut.sparsest.batch import Batch
 
 
 @kernel

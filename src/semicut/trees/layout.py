@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.jit import kernel
+from semicut.runtime.jit import kernel
 
 #: A gap's rank is a measure of its node's size times this, which leaves room to order ties.
 TIES = 64

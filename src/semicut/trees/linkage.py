@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from semicut.errors import InputError
-from semicut.jit import kernel
+from semicut.runtime.jit import kernel
 from semicut.trees.layout import Layout, Nodes, flatten, link
 
 _HIGHEST = 1e300

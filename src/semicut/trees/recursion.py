@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from semicut.graph import Graph, Limits, side_limits
-from semicut.monitor import Monitor
+from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, ranked_layout
 
 #: The theorem's b: each side of a split holds at least this share of the vertices.
@@ -38,10 +38,9 @@ def recursive_tree(
         if members.size <= max(cutoff, 2) or (part := parent.subgraph(members)).m == 0:
             continue
         monitor.report("dividing")
-        # A monitor of its own keeps one subproblem's series and values out of the tree's.
-        inner = Monitor(monitor.remaining())
+        inner = monitor.aside(traced=part.n == n)
         sides = bisect(part, side_limits(part, balance=BALANCE), rng, inner)
-        monitor.counts.update(inner.counts, splits=1)
+        monitor.count("splits")
         first, second = np.flatnonzero(sides == 0), np.flatnonzero(sides)
         order[start : start + part.n] = order[start + np.concatenate([first, second])]
         ranks[start + first.size] = n + part.n

@@ -6,8 +6,8 @@ Rotations and the moves of single vertices are special cases. Every cost change 
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.jit import inline, kernel
-from semicut.monitor import Monitor
+from semicut.runtime.jit import inline, kernel
+from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, Nodes, flatten, gap_cuts, link
 
 _STEPS_PER_CALL = 20_000_000

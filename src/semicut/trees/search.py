@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.monitor import Monitor
-from semicut.team import Team
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
 from semicut.trees.depth import shallow
 from semicut.trees.divide import divide
 from semicut.trees.effort import EFFORTS

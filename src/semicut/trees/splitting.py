@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from semicut.cuts.sparsest.batch import Batch, BestSplits, weighted_degrees
-from semicut.cuts.sparsest.moves import climb, descend
-from semicut.cuts.sparsest.multilevel import multilevel_split
-from semicut.cuts.sparsest.sweep import peeling_split, smooth_split
-from semicut.monitor import Monitor
-from semicut.team import Team
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.team import Team
+from semicut.sparsest.batch import Batch, BestSplits
+from semicut.sparsest.multilevel import multilevel_split
+from semicut.sparsest.ratio_fm import climb, descend
+from semicut.sparsest.sweep import peeling_split, smooth_split
+from semicut.state.bisection import weighted_degrees
 from semicut.trees.effort import Effort
 
 #: Each side of a split gets at least this share, which bounds the recursion's depth.
@@ -93,7 +94,7 @@ class SparseSplitter:
             best.offer(multilevel_split(batch.only(meshes), best.shares[meshes], self.rng))
 
     def _offer_engine_cuts(self, best: BestSplits, large: np.ndarray, balance: float) -> None:
-        from semicut.cuts.sparsest.engine import engine_split
+        from semicut.sparsest.engine import engine_split
 
         batch, sides, preset = best.batch, best.sides.copy(), self.effort.engine[0]
         for part in large:

@@ -3,8 +3,9 @@
 import copy
 import difflib
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import yaml
@@ -25,11 +26,18 @@ from semicut.lab.records import flatten
 
 GROUPS = ("model", "method")
 Config = dict[str, Any]
+#: A researcher's own config.yaml may lack these keys.
+_OPTIONAL_KEYS = {"parts": None, "clusters": "known", "repeats": 1, "scipy_input": False}
 
 
 def eta_threshold(n: float) -> float:
     """Return the least η of the paper's Theorem 1.2, with its hidden constant set to 1."""
     return (math.log(n) * math.log(math.log(n))) ** 2 / n
+
+
+def p_min_threshold(n: float) -> float:
+    """Return the least p_min of the paper's Theorem 1.3, with its hidden constant set to 1."""
+    return float(math.log(n) / n ** (2 / 3))
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
@@ -53,12 +61,17 @@ def config_errors() -> Iterator[None]:
         raise InputError(" ".join(message.split())) from error
 
 
+def _multiple(threshold: Callable[[float], float], n: float, factor: float = 1) -> float:
+    return round(factor * threshold(n), 8)
+
+
 def register_resolvers() -> None:
     setup_globals()
     version.setbase("1.3")
-    OmegaConf.register_new_resolver(
-        "eta_threshold", lambda n, factor=1: round(factor * eta_threshold(n), 8), replace=True
-    )
+    for threshold in (eta_threshold, p_min_threshold):
+        OmegaConf.register_new_resolver(
+            threshold.__name__, partial(_multiple, threshold), replace=True
+        )
 
 
 def _typed_like(default: Any, value: Any) -> Any:
@@ -91,6 +104,7 @@ class Composer:
                 search_path.prepend("user", f"file://{folder}", SearchPathQuery("main"))
         self.loader = ConfigLoaderImpl(search_path)
         self._bases: dict[tuple[str, ...], Config] = {}
+        self._resolutions: dict[str, Any] = {}
 
     def load(self, words: Sequence[str]) -> DictConfig:
         """Return the whole composed config, Hydra's own node included."""
@@ -108,8 +122,18 @@ class Composer:
             chosen = base.pop("hydra")["runtime"]["choices"]
             for group in GROUPS:
                 base[group] = {"name": chosen[group], **base[group]}
-            self._bases[words] = base
+            self._bases[words] = base | {k: base.get(k, v) for k, v in _OPTIONAL_KEYS.items()}
         return copy.deepcopy(self._bases[words])
+
+    def _resolved(self, config: Config) -> Config:
+        """Resolve only the nodes that hold or serve an interpolation, since OmegaConf is slow."""
+        formulas = " ".join(str(v) for v in flatten(config).values() if "${" in str(v))
+        nodes = {k: v for k, v in config.items() if "${" in str(v) or str(k) in formulas}
+        if nodes and repr(nodes) not in self._resolutions:
+            with config_errors():
+                resolved = OmegaConf.to_container(OmegaConf.create(nodes), resolve=True)
+            self._resolutions[repr(nodes)] = resolved
+        return copy.deepcopy(self._resolutions.get(repr(nodes), {}))
 
     def compose(self, point: Mapping[str, Any]) -> Config:
         """Return the config for one value of each key, with interpolations resolved."""
@@ -119,10 +143,7 @@ class Composer:
             if key.split(".")[0] not in config:
                 raise unknown("key", key, [*flatten(config), *GROUPS, "experiment"])
             _assign(config, key, "" if isinstance(value, Verbatim) else value)
-        if any("${" in str(value) for value in flatten(config).values()):
-            with config_errors():
-                resolved: Any = OmegaConf.to_container(OmegaConf.create(config), resolve=True)
-            config = resolved
+        config |= self._resolved(config)
         for key, value in values.items():
             if isinstance(value, Verbatim):
                 _assign(config, key, str(value))

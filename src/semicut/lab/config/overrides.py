@@ -1,18 +1,24 @@
 """Hydra's override grammar, made to accept paths as people type them."""
 
+import json
 import os
-from collections.abc import Iterable
+import re
+import shlex
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
 from semicut.errors import InputError
+from semicut.lab.measure.instances import AUTO
 
-_PATH_KEYS = ("model.path", "results")
+_PATH_KEYS = ("model.path", "model.labels", "results")
+_CHOSEN_IN_THE_RUN = ("method.p", "method.alpha")
+_PLAIN_WORD = re.compile(r"[A-Za-z_][A-Za-z0-9_./:+-]*")
 
 
 class Verbatim(str):
@@ -66,6 +72,8 @@ def parse_overrides(words: Iterable[str], loader: ConfigLoader, sweeping: bool) 
             overrides.hydra.append(word)
         elif key in _PATH_KEYS:
             overrides.axes[key] = _paths(parser, text, sweeping and key != "results")
+        elif key in _CHOSEN_IN_THE_RUN and text == AUTO:
+            overrides.axes[key] = [None]
         elif text.startswith("glob(") and key in ("model", "method"):
             overrides.axes[key] = _values(parser.parse_overrides([f"{key}={text}"])[0])
         else:
@@ -77,4 +85,32 @@ def parse_overrides(words: Iterable[str], loader: ConfigLoader, sweeping: bool) 
             raise InputError(f"{word} sweeps over no values")
         if len(overrides.axes.get(key, ())) > 1 and not sweeping:
             raise InputError(f"{word} gives several values: add -m to sweep over them")
+    # The dashboard shows the choice of a group as its name.
+    for group in ("model", "method"):
+        named = set(map(str, overrides.axes.get(f"{group}.name", ())))
+        if named and group not in overrides.axes and named <= set(loader.get_group_options(group)):
+            overrides.axes[group] = overrides.axes.pop(f"{group}.name")
     return overrides
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{','.join(map(_written, value))}]"
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}:{_written(item)}" for key, item in value.items()) + "}"
+    if not isinstance(value, str):
+        return json.dumps(value)
+    if _PLAIN_WORD.fullmatch(value) and value.lower() not in (
+        "true",
+        "false",
+        "null",
+        "inf",
+        "nan",
+    ):
+        return value
+    return QuotedString(value.replace("${", "\\${"), Quote.single).with_quotes()
+
+
+def command_line(settings: Mapping[str, Any]) -> str:
+    """Return the command that `parse_overrides` reads as these settings."""
+    return shlex.join(["semicut", "run", *(f"{k}={_written(v)}" for k, v in settings.items())])

@@ -3,18 +3,24 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from semicut.errors import InfeasibleError
 from semicut.formats.output import write_partition
-from semicut.graph import Graph, Limits, cut_weight, part_limit, part_weights, side_limits
-from semicut.lab.measure.instances import Instance, checked_sides, given_settings
+from semicut.graph import Graph, Limits, cut_weight, part_limit, part_weights
+from semicut.graph.balance import check_partitionable
+from semicut.graph.metrics import optimality_gap
+from semicut.lab.measure.instances import ModelInstance, checked_parts, given_settings
 from semicut.lab.measure.outcome import outcome, ratio
 from semicut.lab.measure.plugins import arguments_for, load_function
+from semicut.lab.measure.recovery import recovery_scores
+from semicut.lab.measure.rivals import RIVALS
 from semicut.lab.measure.stopwatch import Stopwatch
-from semicut.monitor import Monitor, Trace
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.trace import Trace
 
 Config = Mapping[str, Any]
 
@@ -23,42 +29,74 @@ class _Found(NamedTuple):
     labels: np.ndarray
     trace: Trace
     embedding: np.ndarray | None = None
+    #: The time of a rival's own call.
+    seconds: float | None = None
 
 
-def _lighter_share(graph: Graph, labels: np.ndarray) -> float:
+def _lighter_share(graph: Graph, labels: np.ndarray, parts: int = 2) -> float:
     total = graph.total_vertex_weight
-    return min(part_weights(graph, labels)) / total if total else 0.5
+    return min(part_weights(graph, labels, parts)) / total if total else 1 / parts
 
 
-def _balance_options(instance: Instance, config: Config) -> dict[str, float | None]:
+def _is_planted(instance: ModelInstance, parts: int) -> bool:
+    return instance.labels is not None and max(instance.labels.max(), 1) + 1 == parts
+
+
+def balance_options(instance: ModelInstance, config: Config) -> dict[str, float | None]:
     """Return the constraint asked for; by default, one that admits the planted cut."""
     options = {key: config[key] for key in ("imbalance", "balance")}
-    graph, planted = instance.graph, instance.labels
-    if planted is None or any(value is not None for value in options.values()):
+    graph, planted, parts = instance.graph, instance.labels, config["parts"]
+    given = any(value is not None for value in options.values())
+    if planted is None or given or not _is_planted(instance, parts):
         return options
-    if max(part_weights(graph, planted)) <= part_limit(graph):
+    if (heaviest := max(part_weights(graph, planted))) <= part_limit(graph, parts):
         return options
+    if parts > 2:
+        return {"imbalance": heaviest / math.ceil(graph.total_vertex_weight / parts) - 1 + 1e-12}
     return {"balance": math.floor(_lighter_share(graph, planted) * 1e12) / 1e12}
 
 
-def _built_in(graph: Graph, config: Config, balance: Mapping[str, Any]) -> _Found:
+def _built_in(source: Any, config: Config, balance: Mapping[str, Any]) -> _Found:
     from semicut.api.cut import balanced_cut
+    from semicut.api.partition import partition
 
     options = {key: config[key] for key in ("seed", "threads", "time_limit")}
-    method = config["method"]
-    cut = balanced_cut(graph, method=method["name"], **balance, **options, **given_settings(method))
-    return _Found(cut.labels, cut.trace, cut.embedding)
+    options |= {"method": config["method"]["name"], **balance, **given_settings(config["method"])}
+    if config["parts"] > 2:
+        divided = partition(source, parts=config["parts"], **options)
+        found = _Found(divided.labels, divided.trace)
+    else:
+        cut = balanced_cut(source, **options)
+        found = _Found(cut.labels, cut.trace, cut.embedding)
+    # METIS runs twice for its better mode, and is charged for that one alone.
+    both = options.get("mode") == "best" and not options.get("refine")
+    return found._replace(seconds=found.trace.values.get("peer_seconds")) if both else found
+
+
+def _rival(graph: Graph, config: Config) -> _Found:
+    peer = RIVALS[config["method"]["peer"]]
+    labels, seconds = peer(graph, config["parts"], config["imbalance"], config["seed"])
+    return _Found(labels, Trace(), seconds=seconds)
 
 
 def _plugged_in(graph: Graph, config: Config, limits: Limits) -> _Found:
     method, seed = config["method"], config["seed"]
-    arguments = arguments_for(method, seed=seed, limit=limits.first)
+    arguments = arguments_for(method, seed=seed, limit=limits.first, parts=config["parts"])
     answer = load_function(method["function"])(graph, **arguments)
-    sides = checked_sides(graph, answer, method["function"])
-    monitor = Monitor(config["time_limit"])
-    monitor.values["cut_before_refinement"] = cut_weight(graph, sides)
-    if method.get("refine") and limits.admit(graph.vertex_weights, sides):
-        from semicut.cuts.refine import refine
+    sides = checked_parts(graph, answer, config["parts"], method["function"])
+    monitor = Monitor.start(config["time_limit"])
+    monitor.recorder.values["cut_before_refinement"] = cut_weight(graph, sides)
+    if method.get("refine") and config["parts"] > 2:
+        from semicut.api.partition import partition
+
+        even = math.ceil(graph.total_vertex_weight / config["parts"]) or 1
+        options = {key: config[key] for key in ("seed", "threads", "time_limit")}
+        options["imbalance"] = (
+            max(limits.first / even - 1, 0) + 1e-12 * graph.integer_vertex_weights
+        )
+        sides = partition(graph, config["parts"], initial=sides, **options).labels
+    elif method.get("refine") and limits.admit(graph.vertex_weights, sides):
+        from semicut.refinement.polish import refine
 
         sides = refine(graph.csr, sides, limits, np.random.default_rng(seed), monitor)
     return _Found(sides, monitor.trace(method["name"]))
@@ -69,53 +107,67 @@ def _certified(graph: Graph, limits: Limits, found: _Found, config: Config) -> A
 
     return certify_balanced(
         graph,
-        limits,
-        found.labels.astype(np.uint8),
+        [limits.first] * config["parts"],
+        found.labels.astype(np.int64),
         preset=config["certify_preset"],
         rng=np.random.default_rng(config["seed"]),
-        monitor=Monitor(config["time_limit"]),
+        monitor=Monitor.start(config["time_limit"]),
         embedding=found.embedding,
     )
 
 
-def _scores(instance: Instance, limits: Limits, sides: np.ndarray) -> dict[str, Any]:
-    graph = instance.graph
-    if not limits.admit(graph.vertex_weights, sides):
-        first, second = part_weights(graph, sides)
+def _check_balance(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> None:
+    weights = part_weights(graph, labels, parts)
+    if max(weights) > limit or np.count_nonzero(np.bincount(labels)) < parts:
         raise InfeasibleError(
-            f"the method's sides weigh {first} and {second}; "
-            f"neither may be empty or exceed {limits.first:.10g}"
+            f"the method's parts weigh {', '.join(map(str, weights))}; "
+            f"none may be empty or exceed {limit:.10g}"
         )
-    cut = cut_weight(graph, sides)
+
+
+def _scores(instance: ModelInstance, labels: np.ndarray, parts: int) -> dict[str, Any]:
+    graph, cut = instance.graph, cut_weight(instance.graph, labels)
+    recovery = recovery_scores(instance.labels, labels)
+    if not _is_planted(instance, parts):
+        # Planted parts are no yardstick for another number of them.
+        instance = ModelInstance(graph)
     planted = None if instance.labels is None else cut_weight(graph, instance.labels)
     return {
         "cut": cut,
-        "balance": _lighter_share(graph, sides),
-        "side_limit": limits.first,
+        "balance": _lighter_share(graph, labels, parts),
         "planted_cut": planted,
         "cut_over_planted": ratio(cut, planted),
         "cut_over_expected": ratio(cut, instance.expected_cut),
+        **recovery,
     }
 
 
 def run_cut(
-    instance: Instance, config: Config, stopwatch: Stopwatch, answer_stem: Path | None
+    instance: ModelInstance, config: Config, stopwatch: Stopwatch, answer_stem: Path | None
 ) -> dict[str, Any]:
     """Cut, recount and perhaps certify. `seconds` is the method's time alone."""
-    graph = instance.graph
-    balance = _balance_options(instance, config)
-    limits = side_limits(graph, **balance)
-    has_deadline = config["time_limit"] is not None
+    graph, parts = instance.graph, config["parts"]
+    balance = balance_options(instance, config)
+    limit = part_limit(graph, parts, **balance)
+    check_partitionable(graph, parts, limit)
+    limits, has_deadline = Limits(limit, limit), config["time_limit"] is not None
+    source = graph.adjacency().copy() if config["scipy_input"] else graph
 
     def solve() -> _Found:
         if "function" in config["method"]:
             return _plugged_in(graph, config, limits)
-        return _built_in(graph, config, balance)
+        if config["method"]["name"] == "rival":
+            return _rival(graph, config)
+        return _built_in(source, config, balance)
 
-    found, seconds = stopwatch.warm(solve, has_deadline)
-    sides = found.labels.astype(np.uint8)
-    metrics, _ = stopwatch.once(lambda: _scores(instance, limits, sides))
-    metrics["seconds"] = seconds
+    timings = [stopwatch.warm(solve, has_deadline) for _ in range(config["repeats"])]
+    found = timings[0][0]
+    sides = found.labels.astype(np.uint8 if parts == 2 else np.int64)
+    if config["method"]["name"] != "rival":
+        _check_balance(graph, sides, parts, limit)
+    metrics, _ = stopwatch.once(lambda: _scores(instance, sides, parts))
+    seconds = median(each.seconds or whole for each, whole in timings)
+    metrics |= {"side_limit": limit, "seconds": seconds}
     if answer_stem:
         write_partition(answer_stem.with_suffix(".csv"), graph, sides)
     if config["certify"]:
@@ -124,8 +176,7 @@ def run_cut(
         )
         metrics["lower_bound"] = verdict.lower_bound
         metrics["failure_probability"] = verdict.failure_probability
-        factor = ratio(metrics["cut"], verdict.lower_bound)
-        metrics["gap"] = None if factor is None else factor - 1
+        metrics["gap"] = optimality_gap(metrics["cut"], verdict.lower_bound)
         if answer_stem:
             certificate.save(answer_stem.with_suffix(".cert"))
     return outcome(graph, sides, metrics, found.trace)

@@ -1,18 +1,18 @@
 """What a run measured, in the compact form that a record stores."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from semicut.graph import Graph
 from semicut.lab.measure.instances import array_digest
-from semicut.monitor import Trace
+from semicut.runtime.trace import Trace
 
 _MOST_POINTS = 50
 #: These are claims about the graph, and keep every digit.
-_EXACT = ("cut", "cost", "lower_bound", "planted_cut", "cut_before_refinement")
+_EXACT = ("cut", "cost", "sparsity", "lower_bound", "planted_cut", "cut_before_refinement")
 
 
 def ratio(value: float, reference: float | None) -> float | None:
@@ -35,7 +35,11 @@ def _thinned(values: Sequence[float]) -> list[list[float]]:
 
 
 def outcome(
-    graph: Graph, answer: np.ndarray, metrics: Mapping[str, float | None], trace: Trace
+    graph: Graph,
+    answer: np.ndarray,
+    metrics: Mapping[str, float | None],
+    trace: Trace,
+    exact: Collection[str] = _EXACT,
 ) -> dict[str, Any]:
     """Join the runner's own `metrics` to the method's trace, leaving out what is undefined."""
     by_stage = {f"seconds/{stage}": seconds for stage, seconds in trace.seconds.items()}
@@ -45,7 +49,7 @@ def outcome(
         "graph_hash": array_digest(*graph.csr),
         "answer_hash": array_digest(answer),
         "metrics": {
-            name: _compact(value, name in _EXACT)
+            name: _compact(value, name in exact)
             for name, value in measured.items()
             if value is not None and math.isfinite(value)
         },

@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -57,3 +58,21 @@ class Stopwatch(event.Listener):
         if was_cold and (has_deadline or seconds < _SECONDS_WORTH_REPEATING):
             return self.once(step)
         return answer, seconds
+
+    def best(self, step: Callable[[], object]) -> float:
+        """Return the least seconds of three calls."""
+        return min(self.once(step)[1] for _ in range(3))
+
+    def traced(self, step: Callable[[], Answer]) -> tuple[Answer, float, int]:
+        """Return a step's answer, its seconds, and the most bytes that it had allocated at once."""
+
+        def with_peak() -> tuple[Answer, int]:
+            tracemalloc.start()
+            try:
+                return step(), tracemalloc.get_traced_memory()[1]
+            finally:
+                tracemalloc.stop()
+
+        # The compiler's memory cannot be subtracted, so a cold step is always repeated.
+        (answer, peak), seconds = self.warm(with_peak, has_deadline=True)
+        return answer, seconds, peak

@@ -18,14 +18,19 @@ from typing import IO, Any
 from numba.core import event
 
 from semicut.errors import CertificateError, InfeasibleError, InputError
-from semicut.lab.measure.clustering import run_tree
+from semicut.lab.measure.communities import run_cluster, run_sparsest
 from semicut.lab.measure.cutting import run_cut
-from semicut.lab.measure.instances import Instance, make_instance
+from semicut.lab.measure.in_effect import in_effect
+from semicut.lab.measure.instances import ModelInstance, make_instance
+from semicut.lab.measure.probes import run_probe
 from semicut.lab.measure.stopwatch import Stopwatch
+from semicut.lab.measure.trees import run_tree
+
+_TASKS = {"cut": run_cut, "cluster": run_cluster, "sparsest": run_sparsest, "tree": run_tree}
 
 
 @lru_cache(maxsize=1)
-def _instance(description: str) -> Instance:
+def _instance(description: str) -> ModelInstance:
     """Keep the last graph, since a sweep gives it to several methods in a row."""
     return make_instance(*json.loads(description))
 
@@ -34,12 +39,14 @@ def _carry_out(request: dict[str, Any], stopwatch: Stopwatch) -> dict[str, Any]:
     config, path = request["config"], request["path"]
     description = json.dumps([config["model"], 0 if path else config["seed"], path])
     instance, _ = stopwatch.once(lambda: _instance(description))
+    if config["task"] == "probe":
+        return run_probe(instance, config, stopwatch, path)
     stem = None
     if config["save_answer"]:
         stem = Path(request["answer_stem"])
         stem.parent.mkdir(parents=True, exist_ok=True)
-    run = run_tree if config["task"] == "tree" else run_cut
-    return run(instance, config, stopwatch, stem)
+    measured = _TASKS[config["task"]](instance, config, stopwatch, stem)
+    return measured | {"in_effect": in_effect(instance, config, measured["metrics"])}
 
 
 def _answer(request: dict[str, Any], stopwatch: Stopwatch) -> dict[str, Any]:

@@ -9,14 +9,17 @@ import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from semicut.formats.escaping import figure_text
 from semicut.lab.reports.content import Chart, Panel, label_of
 from semicut.lab.reports.data import having
-from semicut.lab.style import GREY, MARKERS, METHOD_LOOKS, PALETTE
+from semicut.lab.reports.statistics import mean_ratio
+from semicut.lab.style import GREY, MARKERS, METHOD_LOOKS, PALETTE, VERMILION
 
 _WIDTH = 7.2
+_SHADE = "#FBF3CF"
 _LINE_STYLES = ("-", "--", "-.", ":")
 Looks = dict[str, dict[str, Any]]
 
@@ -29,6 +32,10 @@ def _is_categorical(panel: Panel) -> bool:
 def _spread(frame: pd.DataFrame, panel: Panel) -> pd.DataFrame:
     groups = frame.groupby(panel.at or panel.x, sort=False)
     spread = groups[panel.y].agg(["median", "min", "max"])
+    if panel.interval:
+        spread = spread.astype(float)
+        for at, values in groups[panel.y]:
+            spread.loc[at] = mean_ratio(values) or spread.loc[at]
     return spread if _is_categorical(panel) else spread.assign(x=groups[panel.x].median())
 
 
@@ -60,26 +67,42 @@ def _linear_guide(axes: Axes, panel: Panel) -> None:
 def _draw_curves(axes: Axes, panel: Panel, looks: Looks) -> None:
     for name, frame in panel.frame.groupby(panel.by, sort=False):
         spread, style = _spread(frame, panel).sort_values("x"), looks[str(name)]
-        axes.fill_between(
-            spread["x"], spread["min"], spread["max"], color=style["color"], alpha=0.18, linewidth=0
-        )
+        if panel.steps:
+            style = style | {"drawstyle": "steps-post", "markevery": 0.3}
+        bounds = spread["x"], spread["min"], spread["max"]
+        if panel.interval:
+            axes.vlines(*bounds, color=style["color"], linewidth=1, alpha=0.7)
+        elif not panel.steps:
+            axes.fill_between(*bounds, color=style["color"], alpha=0.18, linewidth=0)
         axes.plot(spread["x"], spread["median"], label=figure_text(name), **style)
     if panel.linear_guide:
         _linear_guide(axes, panel)
     if "x" in panel.log:
         axes.set_xscale("log")
-        _log_ticks(axes.xaxis, panel.frame[panel.x], at_values=panel.at is None)
+        _log_ticks(axes.xaxis, panel.frame[panel.x], at_values=not (panel.at or panel.steps))
     else:
         axes.locator_params(axis="x", nbins=5)
     if "y" in panel.log:
         axes.set_yscale("log")
-    if panel.mark_x is not None:
-        axes.axvline(panel.mark_x, color=GREY, linewidth=0.8, linestyle="--", zorder=1)
+    if panel.theorem_from is not None and panel.theorem_from < (span := axes.get_xlim())[1]:
+        start = max(panel.theorem_from, span[0])
+        axes.axvspan(start, span[1], color=_SHADE, zorder=0, label="the theorem applies")
+        axes.set_xlim(span)
     if panel.mark_y is not None:
         axes.axhline(panel.mark_y, color=GREY, linewidth=0.8, zorder=1)
     axes.set_xlabel(figure_text(label_of(panel.x)))
     axes.set_ylabel(figure_text(label_of(panel.y)))
     axes.grid(True)
+
+
+def _draw_cells(axes: Axes, panel: Panel) -> ScalarMappable:
+    cells = panel.frame.pivot_table(panel.shade, panel.y, panel.x, "mean")
+    rows = np.arange(len(cells))
+    mesh = axes.pcolormesh(cells.columns, rows, cells, shading="nearest", vmin=0, vmax=1)
+    axes.set_yticks(rows, [f"{value:.3g}" for value in cells.index])
+    axes.set_xlabel(figure_text(label_of(panel.x)))
+    axes.set_ylabel(figure_text(label_of(panel.y)))
+    return mesh
 
 
 def _draw_dots(axes: Axes, panel: Panel, looks: Looks, rows: list[Any]) -> None:
@@ -161,7 +184,7 @@ def _add_legend(figure: Figure) -> None:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     letters = max(map(len, entries), default=0) + 7
-    rows = math.ceil(len(entries) / max(1, 125 // letters))
+    rows = math.ceil(len(entries) / max(1, int(125 * figure.get_figwidth() / _WIDTH) // letters))
     if entries:
         figure.legend(
             entries.values(),
@@ -187,14 +210,23 @@ def draw_chart(chart: Chart) -> Figure | None:
         if _is_categorical(panel):
             names = [row for each in panels if each.x == panel.x for row in each.frame[panel.x]]
             _draw_dots(axes, panel, looks, list(dict.fromkeys(names)))
+        elif panel.shade:
+            cells = _draw_cells(axes, panel)
+            if index == 0:
+                figure.colorbar(cells, ax=grid, label=label_of(panel.shade), aspect=40)
         else:
             _draw_curves(axes, panel, looks)
-        axes.set_title(figure_text(panel.title))
+        if panel.threshold is not None:
+            axes.axvline(panel.threshold, color=VERMILION, linestyle="--", label="known threshold")
+        axes.set_title("\n".join(map(figure_text, panel.title.split("\n"))))
         if chart.share_y and index % columns:
             axes.set_ylabel("")
     for spare in grid.flat[len(panels) :]:
         spare.remove()
     for axes, panel in zip(grid.flat, panels, strict=False):
-        _finish_value_axis(axes, panel)
+        if not panel.shade:
+            _finish_value_axis(axes, panel)
     _add_legend(figure)
+    if chart.note:
+        figure.supxlabel(figure_text(chart.note), fontsize=7, color="#555555")
     return figure

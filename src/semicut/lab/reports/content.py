@@ -1,7 +1,8 @@
 """What a report holds, before it is drawn or written."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
@@ -29,6 +30,16 @@ LABELS = {
     "cost_over_generating": "cost / generating tree's",
     "cost_over_expected": "cost / expected cost",
     "eta_over_threshold": "η / the theorem's threshold",
+    "p_min_over_threshold": "p_min / the theorem's threshold",
+    "cut_over_known": "cut / best known cut",
+    "cut_ratio": "cut without / cut with",
+    "ari": "adjusted Rand index",
+    "nmi": "NMI",
+    "misclassified": "share misclassified",
+    "detection_signal": "(a − b)² / 2(a + b)",
+    "exact_signal": "(√a − √b) / √2",
+    "exact": "share recovered exactly",
+    "attacked_expansion": "short cut edges / δ²·cut",
 }
 
 
@@ -50,11 +61,20 @@ class Panel:
     log: str = ""
     #: What seeds share where `x` itself varies with the seed.
     at: str | None = None
-    #: Values of `x` and `y` to mark with a line.
-    mark_x: float | None = None
+    #: A value of `y` to mark with a line.
     mark_y: float | None = None
     #: Whether to show the slope of linear growth.
     linear_guide: bool = False
+    #: Whether to show the geometric mean and its 95% interval, in place of median and range.
+    interval: bool = False
+    #: The value of `x` from which the theorem applies, which is shaded.
+    theorem_from: float | None = None
+    #: A value of `x` to mark as the known threshold.
+    threshold: float | None = None
+    #: Whether `y` stays level between its points.
+    steps: bool = False
+    #: A measure from 0 to 1. Its mean colours a cell for each `x` and `y`, in place of curves.
+    shade: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,6 +85,8 @@ class Chart:
     columns: int = 3
     #: Whether the panels of a row have one scale.
     share_y: bool = False
+    #: A line of small print within the figure.
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,13 +102,26 @@ class Content:
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
 
+    def __add__(self, other: "Content") -> "Content":
+        """Append `other`, whose files give way where their names are taken."""
+        taken = {each.name for each in self.charts} | {each.name for each in self.tables}
+
+        def renamed(items: list[Any]) -> list[Any]:
+            return [replace(x, name=f"all_{x.name}") if x.name in taken else x for x in items]
+
+        return Content(
+            self.findings + other.findings,
+            self.charts + renamed(other.charts),
+            self.tables + renamed(other.tables),
+        )
+
 
 def medians(frame: pd.DataFrame, by: Sequence[str], metrics: Sequence[str]) -> pd.DataFrame:
     """Return the median over seeds of those `metrics` that were measured."""
     present = [name for name in metrics if name in frame and frame[name].notna().any()]
     groups = frame.groupby(list(by), sort=False, dropna=False)
     table = groups[present].median()
-    table.insert(0, "seeds", groups.size())
+    table.insert(0, "seeds", groups["seed"].nunique())
     return table.reset_index()
 
 

@@ -1,14 +1,17 @@
 """The records that one report is drawn from: one code version, as one table."""
 
+import json
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from semicut.lab.records import FINISHED, Collection, Record, flatten
+from semicut.lab.targets import Target
 
 
 @dataclass(frozen=True)
@@ -18,11 +21,20 @@ class Data:
     title: str
     question: str
     #: A row for each finished run in each part: `part`, `method`, config keys, metrics.
-    frame: pd.DataFrame
+    rows: list[dict[str, Any]]
     #: What was run, on what, and what is missing.
     notes: list[str]
-    #: Whether overrides changed the study, so that its own findings may not apply.
+    #: Whether overrides changed the study, which then gets the general report too.
     altered: bool
+    targets: list[Target]
+    #: The parts in which a run is missing or has not finished.
+    incomplete: set[str]
+    #: What a hunt found against each method.
+    worst_cases: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.rows)
 
 
 def _row(part: str, record: Record) -> dict[str, Any]:
@@ -35,6 +47,8 @@ def _row(part: str, record: Record) -> dict[str, Any]:
         "balance_asked": settings["balance"],
         **record["metrics"],
         "key": record["key"],
+        "name": record["name"],
+        "setup": json.dumps(record["config"] | {"seed": None}),
         "part": part,
         "method": settings["method.name"],
         "stage": record.get("stage", ""),
@@ -92,7 +106,10 @@ def load_data(collection: Collection, keys: Sequence[str] | None = None) -> Data
         title += " (altered)" if altered else " (quick size)"
     notes = _notes(stored, current, len(wanted) - len(stored))
     question = manifest.get("question", "")
-    return Data(manifest.get("study"), title, question, pd.DataFrame(rows), notes, altered)
+    targets = [Target(**target) for target in manifest.get("targets", ())]
+    incomplete = {part for part, its in parts.items() if not its or set(its) - finished.keys()}
+    study, cases = manifest.get("study"), manifest.get("worst_cases", {})
+    return Data(study, title, question, rows, notes, altered, targets, incomplete, cases)
 
 
 def part(frame: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -102,3 +119,10 @@ def part(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 def having(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
     """Return the rows in which all these columns are defined."""
     return frame.reindex(columns=frame.columns.union(columns, sort=False)).dropna(subset=columns)
+
+
+def with_cut_over_known(frame: pd.DataFrame, *case: str) -> pd.DataFrame:
+    """Add the cut over the best known on its `case`. A cut of 0 counts as 1, for a finite ratio."""
+    known = frame.reindex(columns=["cut", "planted_cut"]).min(axis=1)
+    best = known.groupby([frame[key] for key in case]).transform("min")
+    return frame.assign(cut_over_known=frame["cut"].clip(lower=1) / best.clip(lower=1))

@@ -21,12 +21,25 @@ img { max-width: 100%; height: auto; }
 figcaption, summary, .question, .note { color: #555; }
 figcaption, summary, .note { font-size: .9rem; }
 .note { margin: .2rem 0; overflow-wrap: anywhere; }
-details { margin: 1rem 0; overflow-x: auto; }
+details { margin: 1rem 0; }
+.scrolls { display: block; overflow-x: auto; }
+label img { cursor: zoom-in; }
+label input { position: absolute; opacity: 0; }
+input:checked + img { max-width: none; cursor: zoom-out; }
+input:focus-visible + img { outline: 2px solid #0072b2; outline-offset: -2px; }
 summary { cursor: pointer; }
 table { border-collapse: collapse; font-size: .85rem; margin-top: .5rem; }
 th { border-bottom: 1px solid #555; vertical-align: bottom; }
 th, td { padding: .15rem .6rem; text-align: left; }
+tr { background: #fff; }
 tbody tr:nth-child(even) { background: #f4f4f4; }
+.label { position: sticky; left: 0; background: inherit; }
+@media (max-width: 62rem) {
+  .label { --width: min(54vw / var(--labels), 9rem); left: calc(var(--at) * var(--width));
+    box-sizing: border-box; width: var(--width); min-width: var(--width); max-width: var(--width);
+    padding: .15rem .25rem; overflow-wrap: anywhere; }
+  td:not(.label) { white-space: nowrap; }
+}
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 """
 
@@ -34,6 +47,8 @@ tbody tr:nth-child(even) { background: #f4f4f4; }
 def _picture(path: Path, caption: str) -> str:
     source = "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
     image = f'<img src="{source}" alt="{escape(caption)}">'
+    switch = '<input type="checkbox" aria-label="Show at full size">'
+    image = f'<label class="scrolls" title="Switch to full size and back">{switch}{image}</label>'
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
@@ -42,7 +57,8 @@ def section(data: Data, content: Content, pictures: Mapping[Path, str]) -> str:
     findings = "".join(f"<li>{escape(finding)}</li>" for finding in content.findings)
     tables = [
         f"<details{' open' if len(table.frame) <= _ROWS_SHOWN_OPEN else ''}>"
-        f"<summary>{escape(table.caption)}</summary>{as_html(table)}</details>"
+        f'<summary>{escape(table.caption)}</summary><div class="scrolls">{as_html(table)}</div>'
+        "</details>"
         for table in content.tables
     ]
     return "\n".join(

@@ -77,7 +77,7 @@ def publish_summary(published: Mapping[Collection, Published]) -> Path:
     full = [
         report
         for collection, report in published.items()
-        if collection.name == report.study and report.study != "demo"
+        if collection.name == report.study and report.study != "demo" and "/" not in collection.name
     ]
     order = {name: place for place, name in enumerate(STUDIES)}
     shown = sorted(full or published.values(), key=lambda r: order.get(r.study or "", len(order)))

@@ -7,6 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+#: A smaller change in the cut counts as none.
+_NOTICEABLE = 0.001
+_MOST_DECIMALS = 8
+
 
 class Estimate(NamedTuple):
     """A value with its 95% confidence interval."""
@@ -16,7 +20,16 @@ class Estimate(NamedTuple):
     high: float
 
     def __str__(self) -> str:
-        return f"{self.value:.2f} (95% interval {self.low:.2f} to {self.high:.2f})"
+        value, low, high = self.texts()
+        return f"{value} (95% interval {low} to {high})"
+
+    def texts(self) -> list[str]:
+        """Give enough decimals that an end which is not 0 or 1 does not look it."""
+        ends = [end for end in (self.low, self.high) if round(end, _MOST_DECIMALS) not in (0, 1)]
+        decimals = 2
+        while any(round(end, decimals) in (0, 1) for end in ends):
+            decimals += 1
+        return [f"{number:.{decimals}f}" for number in self]
 
 
 def _student(freedom: int) -> float:
@@ -65,9 +78,30 @@ def geometric_mean(values: ArrayLike) -> float:
 def paired_ratio(frame: pd.DataFrame, base: pd.DataFrame, metric: str) -> Estimate | None:
     """Return the geometric mean of `frame` over `base`, run by run on the same graph and seed."""
     first, second = (each.groupby(["graph_hash", "seed"])[metric].first() for each in (frame, base))
-    ratios = (first / second).to_numpy(dtype=float)
-    logs = np.log(ratios[np.isfinite(ratios) & (ratios > 0)])
-    if logs.size < 2:
+    return mean_ratio(first / second)
+
+
+def mean_difference(values: ArrayLike) -> Estimate | None:
+    """Return the mean of the finite values; None with under two."""
+    array = np.asarray(values, dtype=float)
+    array = array[np.isfinite(array)]
+    if array.size < 2:
         return None
-    margin = _student(logs.size - 1) * logs.std(ddof=1) / math.sqrt(logs.size)
-    return Estimate(*np.exp(logs.mean() + np.array([0, -margin, margin])).tolist())
+    margin = _student(array.size - 1) * array.std(ddof=1) / math.sqrt(array.size)
+    return Estimate(*(array.mean() + np.array([0, -margin, margin])).tolist())
+
+
+def mean_ratio(values: ArrayLike) -> Estimate | None:
+    """Return the geometric mean of the positive, finite values; None with under two."""
+    ratios = np.asarray(values, dtype=float)
+    logs = mean_difference(np.log(ratios[ratios > 0]))
+    return logs and Estimate(*np.exp(logs).tolist())
+
+
+def effect(cut: Estimate) -> str:
+    """Say what a ratio of cuts shows."""
+    if cut.low > 1 and cut.value > 1 + _NOTICEABLE:
+        return "worse"
+    if cut.high < 1 and cut.value < 1 - _NOTICEABLE:
+        return "better"
+    return "not measurably different"

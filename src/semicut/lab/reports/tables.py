@@ -6,13 +6,17 @@ import io
 import numbers
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from semicut.formats.escaping import latex_text, spreadsheet_text
 from semicut.lab.reports.content import Table, label_of
 
 #: pdfLaTeX has no Greek letters outside mathematics.
-_LATEX_SYMBOLS = str.maketrans({"η": r"$\eta$", "κ": r"$\kappa$", "δ": r"$\delta$"})
+_LATEX_SYMBOLS = str.maketrans(
+    {"η": r"$\eta$", "κ": r"$\kappa$", "δ": r"$\delta$", "√": r"$\surd$", "−": "$-$"}
+)
+_MOST_DECIMALS, _MOST_LABELS = 8, 3
 
 
 def _cell(value: Any, digits: int = 4) -> str:
@@ -24,8 +28,26 @@ def _cell(value: Any, digits: int = 4) -> str:
     return f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e15 else f"{number:.{digits}g}"
 
 
-def _rows(table: Table, digits: int = 4) -> list[list[str]]:
+def _rows(table: Table, digits: int) -> list[list[str]]:
     return [[_cell(value, digits) for value in row] for row in table.frame.itertuples(index=False)]
+
+
+def _aligned(column: pd.Series) -> list[str]:
+    """Write a column's numbers with equal decimals: up to 3 digits of the least, 4 of the most."""
+    if not pd.api.types.is_float_dtype(column):
+        return [_cell(value) for value in column]
+    sizes = column[np.isfinite(column) & (column != 0)].abs()
+    least, most = np.floor(np.log10([sizes.min(), sizes.max()])) if len(sizes) else (0, 0)
+    decimals = int(max(2 - least, 3 - most, 0))
+    while decimals and np.allclose(sizes.round(decimals - 1), sizes.round(decimals), 1e-12, 0):
+        decimals -= 1
+    form = ".3e" if decimals > _MOST_DECIMALS or most >= 15 else f".{decimals}f"
+    return ["" if pd.isna(value) else format(value, form) for value in column]
+
+
+def _aligned_rows(table: Table) -> list[list[str]]:
+    columns = (_aligned(column) for _, column in table.frame.infer_objects().items())
+    return list(map(list, zip(*columns, strict=True)))
 
 
 def _headings(table: Table) -> list[str]:
@@ -51,15 +73,28 @@ def as_latex(table: Table) -> str:
 
     alignment = "".join("r" if numeric else "l" for numeric in _numeric(table))
     head = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", line(_headings(table)), r"\midrule"]
-    return "\n".join([*head, *map(line, _rows(table)), r"\bottomrule", r"\end{tabular}", ""])
+    return "\n".join(
+        [*head, *map(line, _aligned_rows(table)), r"\bottomrule", r"\end{tabular}", ""]
+    )
+
+
+def _label_count(table: Table) -> int:
+    """Return how many of the first columns it takes to tell the rows apart."""
+    most = max(min(_MOST_LABELS, table.frame.shape[1] - 1), 1)
+    return next((n for n in range(1, most) if not table.frame.iloc[:, :n].duplicated().any()), most)
 
 
 def as_html(table: Table) -> str:
+    """Return a table whose labels stay in view when the rest scrolls."""
     classes = [' class="number"' if numeric else "" for numeric in _numeric(table)]
+    labels = _label_count(table)
+    for at, numeric in enumerate(_numeric(table)[:labels]):
+        classes[at] = f' class="label{" number" * numeric}" style="--at:{at}"'
 
     def line(tag: str, cells: list[str]) -> str:
         pairs = zip(classes, map(html.escape, cells), strict=True)
         return "<tr>" + "".join(f"<{tag}{kind}>{text}</{tag}>" for kind, text in pairs) + "</tr>"
 
-    body = "\n".join(line("td", row) for row in _rows(table))
-    return f"<table><thead>{line('th', _headings(table))}</thead><tbody>\n{body}</tbody></table>"
+    body = "\n".join(line("td", row) for row in _aligned_rows(table))
+    head = f"<thead>{line('th', _headings(table))}</thead>"
+    return f'<table style="--labels:{labels}">{head}<tbody>\n{body}</tbody></table>'

@@ -11,7 +11,7 @@ from filelock import Timeout
 
 from semicut.lab import provenance
 from semicut.lab.config.plan import Controls, Run
-from semicut.lab.config.validation import OPTIONAL
+from semicut.lab.config.validation import OPTIONAL, library_of
 from semicut.lab.records import FINISHED, RUNNING, Collection, Record
 from semicut.lab.runner.supervisor import Supervisor
 from semicut.lab.tracking.mirror import Mirror
@@ -22,7 +22,7 @@ def _now() -> str:
 
 
 def _blank_record(run: Run) -> Record:
-    method = run.config["method"]["name"]
+    method = library_of(run.config["method"])
     peers = [OPTIONAL[method][1]] if method in OPTIONAL else []
     return {
         "key": run.key,
@@ -30,6 +30,7 @@ def _blank_record(run: Run) -> Record:
         "status": RUNNING,
         "started": _now(),
         "config": run.config,
+        "command": run.command,
         "inputs": run.inputs,
         "code_version": provenance.code_version(),
         "packages": provenance.package_versions(*peers),
@@ -53,12 +54,13 @@ def _progress(record: Record) -> str:
     if record["status"] != FINISHED:
         return f"{record['name']}: {record['status']}: {record['error']}"
     metrics = record["metrics"]
-    score = "cut" if "cut" in metrics else "cost"
-    return f"{record['name']}: {score} {metrics[score]:.10g} in {metrics['seconds']:.3g} s"
+    scores = [f"{name} {metrics[name]:.10g}" for name in ("cut", "cost") if name in metrics]
+    took = f" in {metrics['seconds']:.3g} s" if "seconds" in metrics else ""
+    return f"{record['name']}: {', '.join(scores) or 'measured'}{took}"
 
 
 @dataclass(frozen=True)
-class Batch:
+class RunBatch:
     """Runs for one process. It is pickled when a launcher sends it elsewhere."""
 
     collection: Collection
@@ -67,6 +69,8 @@ class Batch:
     #: The `started` of each record that had ended when the sweep began. Any other has been
     #: tried since, and is not tried again. Clocks are never compared: they differ by machine.
     earlier: Mapping[str, str]
+    #: Whether the runs on one graph must stay in one job, as their times are compared.
+    side_by_side: bool
 
     def is_due(self, run: Run) -> bool:
         record = self.collection.read(run.key)

@@ -21,7 +21,7 @@ from semicut.lab.config.compose import Composer
 from semicut.lab.config.plan import Run
 from semicut.lab.provenance import code_version
 from semicut.lab.records import work_folder
-from semicut.lab.runner.batch import Batch
+from semicut.lab.runner.batch import RunBatch
 from semicut.lab.tracking.mirror import Mirror
 from semicut.lab.tracking.store import names_server
 
@@ -33,7 +33,7 @@ _log = logging.getLogger("semicut")
 class _Task:
     """What each job calls; `share` in its config picks its batch."""
 
-    shares: Sequence[Batch]
+    shares: Sequence[RunBatch]
     code_version: str
     folder: Path
 
@@ -47,12 +47,12 @@ class _Task:
         batch.carry_out(Mirror(batch.collection.root) if live else None)
 
 
-def _deal(runs: Sequence[Run], jobs: int) -> list[list[Run]]:
+def _deal(runs: Sequence[Run], jobs: int, whole: bool) -> list[list[Run]]:
     """Deal whole instances in turn, or single runs where there are too few instances."""
     groups: dict[str, list[Run]] = {}
     for run in runs:
         groups.setdefault(run.instance, []).append(run)
-    piles = list(groups.values()) if len(groups) >= jobs else [[run] for run in runs]
+    piles = list(groups.values()) if whole or len(groups) >= jobs else [[run] for run in runs]
     count = min(jobs, len(piles))
     return [[run for pile in piles[job::count] for run in pile] for job in range(count)]
 
@@ -83,13 +83,14 @@ class Launcher:
             return int(joblib.effective_n_jobs(config.hydra.launcher.n_jobs))
         return (os.cpu_count() or 1) if self._name == "submitit_local" else _CLUSTER_JOBS
 
-    def _launch(self, batch: Batch) -> Path:
+    def _launch(self, batch: RunBatch) -> Path:
         stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         logs = work_folder(batch.collection.root, "launches") / stamp
         silent = ["hydra/job_logging=none", "hydra/hydra_logging=none"]
         config = self._composer.load([f"hydra.sweep.dir={_quoted(logs)}", *silent, *self._words])
         HydraConfig.instance().set_config(config)
-        piles = _deal(batch.runs, batch.controls.jobs or self._default_jobs(config))
+        jobs = batch.controls.jobs or self._default_jobs(config)
+        piles = _deal(batch.runs, jobs, batch.side_by_side)
         shares = [dataclasses.replace(batch, runs=pile) for pile in piles]
         launcher = Plugins.instance().instantiate_launcher(
             HydraContext(self._composer.loader, Callbacks(config)),
@@ -115,7 +116,7 @@ class Launcher:
                 job_id = submitted.name.removesuffix("_submitted.pkl")
                 submitit.SlurmJob(logs / ".submitit" / "%j", job_id).wait()
 
-    def carry_out(self, batch: Batch) -> None:
+    def carry_out(self, batch: RunBatch) -> None:
         """Launch the runs, and relaunch what lost jobs left undone while that makes headway."""
         due = list(batch.runs)
         while due:

@@ -17,6 +17,9 @@ _COLUMNS = {
     "gap": ("gap", ".1%"),
     "cost": ("cost", ".10g"),
     "cost_over_generating": ("/generating", ".3f"),
+    "sparsity": ("sparsity", ".4g"),
+    "clusters_found": ("clusters", ".0f"),
+    "ari": ("ARI", ".3f"),
     "seconds": ("seconds", ".4f"),
 }
 
@@ -42,8 +45,8 @@ def _table(finished: Sequence[Record]) -> Iterator[str]:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
 
 
-def summary_lines(result: SweepResult) -> Iterator[str]:
-    if finished := [record for record in result.records if record["status"] == FINISHED]:
+def summary_lines(result: SweepResult, table: bool = True) -> Iterator[str]:
+    if table and (finished := [r for r in result.records if r["status"] == FINISHED]):
         yield from _table(finished)
         yield ""
     for record in result.records:

@@ -2,61 +2,44 @@
 
 import json
 import logging
-import re
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from semicut.lab.provenance import file_hash, short_hash
-from semicut.lab.records import FAILED, FINISHED, RUNNING, Collection, Record, flatten
-from semicut.lab.tracking import store
-from semicut.lab.tracking.view import EXPERIMENT_TAGS
+from semicut.lab.provenance import code_version, file_hash, short_hash
+from semicut.lab.records import FAILED, FINISHED, RUNNING, Collection, Record
+from semicut.lab.tracking import entries, store
+from semicut.lab.tracking.view import KIND_TAGS, SUPERSEDED, view_tags
 
 _KEY, _STAMP = "semicut.key", "semicut.stamp"
 _REPORT_KEY = "report"
 _STATUSES = {FINISHED: "FINISHED", FAILED: "FAILED"}
-_LONGEST_TEXT = 5000
+_BAD_RECORD = "INVALID_PARAMETER_VALUE"
+_MARK = " (superseded)"
 _log = logging.getLogger("semicut")
-
-
-def _safe_key(name: str) -> str:
-    """One key that MLflow dislikes would lose the whole batch."""
-    return re.sub(r"[^\w\-./ ]|\.\.|^[./]|[./]$|//", "_", name, flags=re.ASCII)[:250]
-
-
-def _milliseconds(moment: str) -> int:
-    return round(datetime.fromisoformat(moment).timestamp() * 1000)
 
 
 def _stamp(record: Record) -> str:
     return f"{record['started']} {record['status']}"
 
 
-def _text(value: Any) -> str:
-    return (value if isinstance(value, str) else json.dumps(value))[:_LONGEST_TEXT]
+def _latest_keys(records: Sequence[Record]) -> set[str]:
+    """Return a run for each question: the present code's, or else the newest."""
+    latest, version = {}, code_version()
+    for record in sorted(records, key=lambda r: (r["code_version"] == version, r["started"])):
+        question = [record["config"], record.get("inputs", {}).get("file")]
+        latest[json.dumps(question, sort_keys=True)] = record["key"]
+    return set(latest.values())
 
 
-def _batch(record: Record) -> dict[str, list[Any]]:
-    from mlflow.entities import Metric, Param
-
-    at = _milliseconds(record["started"])
-    metrics = [Metric(_safe_key(name), value, at, 0) for name, value in record["metrics"].items()]
-    metrics += [
-        Metric(_safe_key(f"by_round/{name}"), value, at, step)
-        for name, points in record["series"].items()
-        for step, value in points
-    ]
-    settings = flatten(record["config"])
-    params = [Param(_safe_key(key), _text(value)) for key, value in settings.items()]
-    return {"metrics": metrics, "params": params}
-
-
-def _tags(record: Record) -> dict[str, str]:
-    shown_otherwise = ("format", "key", "name", "config", "metrics", "series", "started", "ended")
-    facts = flatten({key: value for key, value in record.items() if key not in shown_otherwise})
-    return {_safe_key(key): _text(value) for key, value in facts.items()}
+def _superseded_keys(collection: Collection, records: Sequence[Record]) -> set[str]:
+    """Return the runs that a rerun with other code has replaced, or their study has dropped."""
+    if (manifest := collection.manifest()) and not collection.name.startswith("custom/"):
+        current = set().union(*manifest["parts"].values())
+    else:
+        current = _latest_keys(records)
+    return {*collection.keys(), *collection.superseded.keys()} - current
 
 
 class Mirror:
@@ -93,7 +76,7 @@ class Mirror:
             return self.experiment_ids[name]
         experiment = self._client.get_experiment_by_name(name)
         if experiment is None:
-            tags, location = dict(EXPERIMENT_TAGS), None
+            tags, location = dict(KIND_TAGS), None
             if not store.names_server():
                 tags["semicut.artifacts"] = store.artifact_root(self.root)
                 location = f"{store.artifact_root(self.root)}/{quote(name)}"
@@ -102,8 +85,6 @@ class Mirror:
             identifier = experiment.experiment_id
             if experiment.lifecycle_stage != "active":
                 self._client.restore_experiment(identifier)
-            for tag, value in EXPERIMENT_TAGS.items() - experiment.tags.items():
-                self._client.set_experiment_tag(identifier, tag, value)
         self.experiment_ids[name] = identifier
         return str(identifier)
 
@@ -119,8 +100,17 @@ class Mirror:
             if not (token := page.token):
                 return
 
+    def _mark(self, run: Any, superseded: bool) -> None:
+        if run.info.lifecycle_stage != "active":
+            return
+        if run.data.tags.get(SUPERSEDED) != (word := "yes" if superseded else "no"):
+            self._client.set_tag(run.info.run_id, SUPERSEDED, word)
+        name = run.info.run_name.removesuffix(_MARK) + _MARK * superseded
+        if name != run.info.run_name:
+            self._client.update_run(run.info.run_id, name=name)
+
     def _unlogged(self, experiment: str, stamps: dict[str, str]) -> set[str]:
-        """Return the keys to log, having deleted their outdated and half-written runs."""
+        """Return the keys to log, having marked their outdated and half-written runs."""
         unlogged = set(stamps)
         for run in list(self._search(experiment, list(stamps))):
             key = run.data.tags.get(_KEY)
@@ -128,23 +118,59 @@ class Mirror:
                 continue
             if run.data.tags.get(_STAMP) == stamps[key] and run.info.status != "RUNNING":
                 unlogged.discard(key)
-            elif run.info.lifecycle_stage == "active":
-                self._client.delete_run(run.info.run_id)
+            else:
+                self._mark(run, superseded=True)
         return unlogged
 
+    def _log_record(self, experiment: str, record: Record) -> None:
+        tags = entries.tags(record) | {
+            _KEY: record["key"],
+            _STAMP: _stamp(record),
+            SUPERSEDED: "no",
+        }
+        batch, began = entries.batch(record), entries.milliseconds(record["started"])
+        ended = entries.milliseconds(record.get("ended") or record["started"])
+        run = self._client.create_run(experiment, began, tags, record["name"][:230])
+        self._client.log_batch(run.info.run_id, **batch)
+        self._client.set_terminated(
+            run.info.run_id, _STATUSES.get(record["status"], "KILLED"), ended
+        )
+
     def _log_records(self, collection: Collection, records: Sequence[Record]) -> None:
+        from mlflow.exceptions import MlflowException
+
         experiment = self._experiment(collection)
         unlogged = self._unlogged(experiment, {r["key"]: _stamp(r) for r in records})
         if len(unlogged) > 20:
             _log.warning("logging %d runs of %s to MLflow", len(unlogged), collection.name)
         for record in (record for record in records if record["key"] in unlogged):
-            tags = {**_tags(record), _KEY: record["key"], _STAMP: _stamp(record)}
-            began = _milliseconds(record["started"])
-            run = self._client.create_run(experiment, began, tags, record["name"][:250])
-            self._client.log_batch(run.info.run_id, **_batch(record))
-            ended = _milliseconds(record.get("ended") or record["started"])
-            status = _STATUSES.get(record["status"], "KILLED")
-            self._client.set_terminated(run.info.run_id, status, ended)
+            try:
+                self._log_record(experiment, record)
+            except (MlflowException, AttributeError, TypeError, ValueError) as error:
+                if getattr(error, "error_code", _BAD_RECORD) != _BAD_RECORD:
+                    raise
+                _log.warning("note: MLflow cannot take the record %s: %s", record["key"], error)
+
+    def _arrange(self, collection: Collection) -> None:
+        experiment = self._experiment(collection)
+        records = [record for record in collection.records() if record["status"] != RUNNING]
+        stale = _superseded_keys(collection, records)
+        stamps = {record["key"]: _stamp(record) for record in records}
+        for run in list(self._search(experiment, [])):
+            key = run.data.tags.get(_KEY)
+            whole = run.data.tags.get(_STAMP) == stamps.get(key) and run.info.status != "RUNNING"
+            # On a shared server, other people's runs are not ours to judge.
+            if key in stale or key in stamps:
+                self._mark(run, key in stale or not whole)
+            elif SUPERSEDED not in run.data.tags:
+                self._mark(run, superseded=False)
+        wanted = KIND_TAGS | view_tags([r for r in records if r["key"] not in stale])
+        for tag, value in wanted.items() - self._client.get_experiment(experiment).tags.items():
+            self._client.set_experiment_tag(experiment, tag, value)
+
+    def arrange(self, collection: Collection) -> None:
+        """Mark the superseded runs, and fit the run table to the others."""
+        self._guarded(lambda: self._arrange(collection))
 
     def log(self, collection: Collection, records: Sequence[Record]) -> None:
         if settled := [record for record in records if record["status"] != RUNNING]:
@@ -154,7 +180,7 @@ class Mirror:
         experiment = self._experiment(collection)
         stamp = short_hash("".join(map(file_hash, files)).encode())
         if self._unlogged(experiment, {_REPORT_KEY: stamp}):
-            tags = {_KEY: _REPORT_KEY, _STAMP: stamp}
+            tags = {_KEY: _REPORT_KEY, _STAMP: stamp, SUPERSEDED: "no"}
             run = self._client.create_run(experiment, tags=tags, run_name="figures and tables")
             self._client.log_artifacts(run.info.run_id, str(collection.report_folder))
             self._client.set_terminated(run.info.run_id)

@@ -55,7 +55,8 @@ def _stop(process: "subprocess.Popen[bytes]") -> None:
 def serving(root: Path, port: int) -> Iterator["subprocess.Popen[bytes]"]:
     """Serve the store of a results folder, from when it answers until the block ends."""
     log = work_folder(root, "server") / f"{port}.log"
-    command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
+    command = [sys.executable, "-P", "-m", "semicut.lab.tracking.keeper"]
+    command += [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1"]
     command += ["--host", HOST, "--port", str(port), "--no-serve-artifacts"]
     command += ["--backend-store-uri", store.tracking_uri(root)]
     command += ["--default-artifact-root", store.artifact_root(root)]
@@ -63,7 +64,7 @@ def serving(root: Path, port: int) -> Iterator["subprocess.Popen[bytes]"]:
     with log.open("wb") as output:
         process = subprocess.Popen(
             command,
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
             env={**store.QUIET_ENVIRONMENT, **lean, **os.environ},
@@ -77,4 +78,5 @@ def serving(root: Path, port: int) -> Iterator["subprocess.Popen[bytes]"]:
             time.sleep(0.2)
         yield process
     finally:
-        _stop(process)
+        with process:
+            _stop(process)

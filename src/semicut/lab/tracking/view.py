@@ -1,36 +1,76 @@
-"""The run table that a dashboard link opens on. Its format is internal to MLflow."""
+"""What a dashboard link opens on: the run table and its chart. The format is internal to MLflow."""
 
 import json
+from collections import defaultdict
+from collections.abc import Sequence
 
-_METRICS = ("cut", "balance", "gap", "seconds", "cut_over_planted", "cost", "cost_over_generating")
-_PARAMS = ("method.name", "model.n", "seed")
-_WIDTHS = {"attributes.`Run Name`": 290, **{f"metrics.`{name}`": 85 for name in _METRICS[:4]}}
+from semicut.lab.records import Collection, Record, flatten
+from semicut.lab.tracking.entries import safe_key
 
-_VIEW_STATE = json.dumps(
-    {
-        "selectedColumns": [
-            *(f"metrics.`{name}`" for name in _METRICS),
-            *(f"params.`{name}`" for name in _PARAMS),
-        ],
+#: The tag, "yes" or "no", by which the table hides replaced runs.
+SUPERSEDED = "superseded"
+#: Without a kind, MLflow shows a run among its pages for language models.
+KIND_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+_METRICS = ("m", "cut", "cost", "ari", "balance", "gap", "seconds")
+_RATIOS = ("cut_over_planted", "cost_over_generating")
+_MOST_PARAMETERS = 8
+_SECTION = {"uuid": "growth", "name": "Growth", "display": True, "isReordered": True, "columns": 1}
+_TIME_AGAINST_EDGES = {
+    "uuid": "time-against-edges",
+    "type": "SCATTER",
+    "displayName": "Seconds against edges",
+    "metricSectionId": _SECTION["uuid"],
+    "xaxis": {"key": "m", "type": "METRIC"},
+    "yaxis": {"key": "seconds", "type": "METRIC"},
+    "runsCountToCompare": 500,
+    "isGenerated": False,
+    "deleted": False,
+}
+
+
+def _varied(records: Sequence[Record]) -> list[str]:
+    """Return the keys whose values tell runs apart: the method's name, the model's, the rest."""
+    values = defaultdict(set)
+    for record in records:
+        # What follows from the method's name needs no column.
+        for key, value in flatten(record["config"]).items():
+            values[key, record["config"]["method"]["name"]].add(json.dumps(value))
+    keys = [key for (key, _), seen in values.items() if len(seen) > 1 and ".listing." not in key]
+    keys.sort(key=lambda key: not key.startswith("model."))
+    keys = [key for key in dict.fromkeys(["method.name", *keys]) if key != "seed"]
+    return [*keys[:_MOST_PARAMETERS], "seed"]
+
+
+def view_tags(records: Sequence[Record]) -> dict[str, str]:
+    measured = {name for record in records for name in record["metrics"]}
+    parameters = {safe_key(key): 50 + 7 * len(key) for key in _varied(records)}
+    widths = {"attributes.`Run Name`": 290}
+    widths |= {f"params.`{key}`": width for key, width in parameters.items()}
+    widths |= {f"metrics.`{name}`": 90 for name in _METRICS if name in measured}
+    widths |= {f"metrics.`{name}`": 160 for name in _RATIOS if name in measured}
+    state = {
+        "selectedColumns": list(widths)[1:],
         # Widths count only for columns whose order is given.
-        "columnOrder": list(_WIDTHS),
-        "columnWidths": _WIDTHS,
-        "searchFilter": "",
+        "columnOrder": list(widths),
+        "columnWidths": widths,
+        "searchFilter": f"tags.{SUPERSEDED} = 'no'",
         "orderByKey": "attributes.start_time",
         "orderByAsc": False,
         "startTime": "ALL",
         "lifecycleFilter": "Active",
         "datasetsFilter": [],
         "modelVersionFilter": "All Runs",
+        "compareRunSections": [_SECTION],
+        "compareRunCharts": [_TIME_AGAINST_EDGES],
+        "isAccordionReordered": True,
+        "runsHiddenMode": "SHOW_ALL",
     }
-)
-#: Without a kind, MLflow shows a run among its pages for language models.
-EXPERIMENT_TAGS = {
-    "mlflow.sharedViewState.semicut": _VIEW_STATE,
-    "mlflow.experimentKind": "custom_model_development",
-}
+    return {"mlflow.sharedViewState.semicut": json.dumps(state)}
 
 
-def table_link(server: str, experiment_id: str) -> str:
+def opening_link(server: str, experiment_id: str, collection: Collection) -> str:
+    """Link to the run table, or for a study of scaling to its chart."""
     query = "workflowType=machine_learning&viewStateShareKey=semicut"
+    if (collection.manifest() or {}).get("study") == "scaling":
+        query += "&compareRunsMode=CHART"
     return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?{query}"

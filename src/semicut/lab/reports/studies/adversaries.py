@@ -13,7 +13,7 @@ NEEDS = ("model.interior", "model.cross", "model.strength", "cut_over_planted")
 _FOOLED = 1.1
 
 
-def _family(row: pd.Series) -> str:
+def family_of(row: pd.Series) -> str:
     second = row.get("model.interior_b")
     name = row["model.interior"] + (f" + {second}" if isinstance(second, str) else "")
     return f"{name}, PIE" if row["model.cross"] == "pie" else str(name)
@@ -38,7 +38,7 @@ def _findings(frame: pd.DataFrame) -> Iterator[str]:
 
 def describe(frame: pd.DataFrame) -> Content:
     frame = having(frame, *NEEDS)
-    frame = frame.assign(family=frame.apply(_family, axis=1))
+    frame = frame.assign(family=frame.apply(family_of, axis=1))
     families, strength = part(frame, "families"), part(frame, "strength")
     quality = "cut_over_planted"
     side_by_side = [

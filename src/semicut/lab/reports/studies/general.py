@@ -9,8 +9,23 @@ from semicut.lab.reports.content import Chart, Content, Panel, Table, label_of, 
 from semicut.lab.reports.data import having
 from semicut.lab.reports.statistics import fit_exponent, geometric_mean
 
-_QUALITIES = ("cut_over_planted", "cost_over_generating", "cut", "cost")
-_SHARED_KEYS = ("imbalance", "certify_preset", "threads", "time_limit", "task", "balance_asked")
+_QUALITIES = {
+    "cut": ("cut_over_planted", "cut"),
+    "tree": ("cost_over_generating", "cost"),
+    "cluster": ("ari", "modularity"),
+    "sparsest": ("sparsity",),
+}
+_SHARED_KEYS = (
+    "parts",
+    "clusters",
+    "scipy_input",
+    "imbalance",
+    "certify_preset",
+    "threads",
+    "time_limit",
+    "task",
+    "balance_asked",
+)
 _MOST_CHARTS = 8
 
 
@@ -30,8 +45,12 @@ def _file_name(text: str) -> str:
     return "".join(letter if letter.isalnum() else "_" for letter in text)
 
 
+def _task(frame: pd.DataFrame) -> str:
+    return str(frame["task"].iloc[0])
+
+
 def _quality(frame: pd.DataFrame) -> str:
-    counts = {name: frame[name].count() for name in _QUALITIES if name in frame}
+    counts = {name: frame[name].count() for name in _QUALITIES[_task(frame)] if name in frame}
     return max(counts, key=lambda name: counts[name])
 
 
@@ -51,7 +70,7 @@ def _curves(frame: pd.DataFrame, key: str, others: list[str]) -> Chart:
     if key == "model.n":
         panels = [
             Panel(frame, "m", "seconds", by=by, log="xy", at=key, linear_guide=True),
-            Panel(frame, "m", quality, by=by, log="xy", at=key),
+            Panel(frame, "m", quality, by=by, log="x" + "y" * (_task(frame) != "cluster"), at=key),
         ]
         return Chart("scaling", "Time and quality against the graph's size.", panels)
     panels = [Panel(frame, key, quality, by=by), Panel(frame, key, "seconds", by=by, log="y")]
@@ -94,10 +113,15 @@ def _comparisons(frame: pd.DataFrame) -> Iterator[str]:
     for _, shared in frame.groupby(entrants, sort=False):
         graphs = shared["graph_hash"].nunique()
         for metric in (_quality(shared), "seconds"):
-            means = having(shared, metric).groupby("method", sort=False)[metric].agg(geometric_mean)
+            plain = metric in _QUALITIES["cluster"]
+            values = having(shared, metric).groupby("method", sort=False)[metric]
+            means, kind = (
+                values.agg("mean" if plain else geometric_mean),
+                "Mean" if plain else "Geometric mean",
+            )
             if not means.dropna().empty:
                 yield (
-                    f"Geometric mean of {label_of(metric)} on {graphs} graph{'s' * (graphs > 1)}: "
+                    f"{kind} of {label_of(metric)} on {graphs} graph{'s' * (graphs > 1)}: "
                     f"{listing(means.dropna(), '.4g')}."
                 )
 
@@ -111,17 +135,18 @@ def _findings(frame: pd.DataFrame) -> Iterator[str]:
 
 
 def _describe_family(frame: pd.DataFrame) -> Content:
-    metrics = ["m", "cut", "cut_over_planted", "balance", "lower_bound", "gap", "cost"]
-    table = medians(
-        frame, ["method", *_varied(frame)], [*metrics, "cost_over_generating", "seconds"]
-    )
+    metrics = ["m", "cut", "cut_over_planted", "sparsity", "balance", "lower_bound", "gap", "cost"]
+    metrics += ["cost_over_generating", "clusters_found", "modularity", "ari", "misclassified"]
+    table = medians(frame, ["method", *_varied(frame)], [*metrics, "seconds"])
     tables = [Table("runs", "Medians over seeds.", table)]
     return Content(list(_findings(frame)), _charts(frame), tables)
 
 
 def describe(frame: pd.DataFrame) -> Content:
     """Describe each model and task apart, as their keys and measures differ."""
-    families = frame.drop_duplicates("key").groupby(["model.name", "task"], sort=False)
+    # A probe's metrics are its own; only a target knows what to make of them.
+    solved = frame[frame["task"] != "probe"]
+    families = solved.drop_duplicates("key").groupby(["model.name", "task"], sort=False)
     findings, charts, tables = [], [], []
     for (model, task), runs in families:
         content = _describe_family(runs.dropna(axis=1, how="all"))

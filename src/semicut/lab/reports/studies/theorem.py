@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from semicut.lab.config.compose import eta_threshold
 from semicut.lab.reports.content import Chart, Content, Panel, Table, listing, medians
 from semicut.lab.reports.data import having, part
+from semicut.lab.reports.ranges import eta_over_threshold
 from semicut.lab.reports.statistics import fit_exponent
 
 NEEDS = ("model.n", "model.a", "model.eta", "cut_over_expected")
@@ -21,7 +21,7 @@ _PARTS = {
 
 
 def _findings(frame: pd.DataFrame) -> Iterator[str]:
-    inside = frame["eta_over_threshold"] >= 0.999
+    inside = frame["eta_over_threshold"] >= 1
     sides = {"At or above the threshold": inside, "Below it, outside the theorem": ~inside}
     for where, chosen in sides.items():
         runs = frame[chosen & (frame["method"] != "random")].groupby("method", sort=False)
@@ -54,7 +54,7 @@ def _chart(frame: pd.DataFrame, name: str, caption: str, parts: list[str]) -> Ch
             metric,
             title if scale else "",
             log=log + scale,
-            mark_x=1 if each == "eta" else None,
+            theorem_from={"eta": 1, "n above": 0, "a above": 0}.get(each),
             mark_y=1 if scale else None,
         )
         for metric, scale in (("cut_over_expected", "y"), ("balance", ""))
@@ -67,7 +67,7 @@ def _chart(frame: pd.DataFrame, name: str, caption: str, parts: list[str]) -> Ch
 def describe(frame: pd.DataFrame) -> Content:
     frame = having(frame, *NEEDS)
     frame = frame.assign(
-        eta_over_threshold=(frame["model.eta"] / frame["model.n"].map(eta_threshold)).round(4),
+        eta_over_threshold=eta_over_threshold(frame),
         balance_over_a=frame["balance"] / frame["model.a"],
     )
     charts = [

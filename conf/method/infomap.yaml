@@ -1,0 +1,2 @@
+# igraph's Infomap.
+name: infomap

@@ -1,0 +1,2 @@
+# igraph's Leiden on modularity, until it converges.
+name: leiden

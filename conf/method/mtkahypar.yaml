@@ -1,0 +1,4 @@
+# Mt-KaHyPar. Needs the extra peers.
+name: mtkahypar
+preset: default
+refine: false

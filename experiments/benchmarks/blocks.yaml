@@ -1,0 +1,32 @@
+title: Planted parts
+question: Is `default` fooled by any interior, with 3 to 32 planted parts?
+
+common:
+  model: sbm
+  parts: ${model.k}
+  imbalance: 0.03
+  seed: 0
+  for_contender:
+    - {part: default}
+    - {part: peers, method: rival, method.peer: [METIS k-way, KaMinPar, KaHIP fast social]}
+
+full:
+  - model.n: 24000
+    model.interior: [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube, blocks+powerlaw, pockets+cliques+tails, torus+random+geometric]
+    for_size: [{model.k: 3, model.degree_across: 1}, {model.k: 8, model.degree_across: 4}, {model.k: 32, model.degree_across: 8}]
+quick:
+  - {model.n: 600, model.k: 3, model.interior: [random, pockets]}
+
+targets:
+  - name: "{of}: worst cut / best known, {cases} instances"
+    of: [default]
+    value: max({of}.cut / peers.cut | default.planted_cut)
+    at_most: 1.01
+    detail: &detail
+      "on": argmax({of}.cut / peers.cut | default.planted_cut)
+      geometric mean: geomean({of}.cut / peers.cut | default.planted_cut)
+      instances above 1.01: count({of}.cut / peers.cut | default.planted_cut > 1.01)
+  - name: "{of}: worst cut / best known"
+    of: [METIS k-way, KaMinPar, KaHIP fast social]
+    value: max({of}.cut / peers.cut | default.planted_cut)
+    detail: *detail

@@ -1,0 +1,71 @@
+"""`semicut.evaluate`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from semicut.errors import InputError
+from semicut.graph import Graph, as_graph, cut_weight, part_weights
+from semicut.graph.parts import arc_tails, connected_pieces, foreign_parts
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    #: The weight of the edges between parts.
+    value: float
+    #: Each part's weight; a tuple of them where vertices have several.
+    sizes: tuple[Any, ...]
+    #: For each kind of weight, the least ε with no part above (1 + ε)·⌈W / k⌉.
+    imbalances: tuple[float, ...]
+    #: The sum, over the vertices, of the number of other parts that hold a neighbour.
+    volume: int
+    #: The vertices that have a neighbour in another part.
+    boundary_vertices: int
+    #: For each part, the other parts that it touches, and its connected pieces.
+    neighbours: tuple[int, ...]
+    pieces: tuple[int, ...]
+
+
+def part_sizes(graph: Graph, labels: np.ndarray, parts: int) -> tuple[Any, ...]:
+    if graph.constraints == 1:
+        return part_weights(graph, labels, parts)
+    columns = (
+        part_weights(graph.with_vertex_weights(row), labels, parts) for row in graph.weight_table
+    )
+    return tuple(zip(*columns, strict=True))
+
+
+def evaluate(graph: Any, labels: ArrayLike) -> Evaluation:
+    """Score anyone's partition, given as a part number from 0 for each vertex. O(m log m) time.
+
+    Examples
+    --------
+    >>> path = np.eye(4, k=1)
+    >>> scores = evaluate(path + path.T, [0, 1, 1, 0])
+    >>> scores.value, scores.volume, scores.pieces
+    (2.0, 4, (2, 1))
+    """
+    graph = as_graph(graph)
+    value, csr = cut_weight(graph, labels), graph.csr
+    parts = int(np.max(labels, initial=0)) + 1
+    if parts > max(2 * graph.n, 1 << 16):
+        raise InputError(
+            f"labels go up to {parts - 1:,} for {graph.n:,} vertices; number the parts from 0"
+        )
+    labels = np.asarray(labels).astype(np.int32)
+    sizes = part_sizes(graph, labels, parts)
+    loads = np.reshape(sizes, (parts, -1))
+    even = np.ceil(loads.sum(axis=0) / parts)
+    foreign, tails, heads = foreign_parts(csr, labels), labels[arc_tails(csr)], labels[csr.indices]
+    touching = np.unique(tails[tails != heads] * np.int64(parts) + heads[tails != heads])
+    return Evaluation(
+        value,
+        sizes,
+        tuple((np.maximum(loads.max(axis=0) - even, 0) / np.maximum(even, 1)).tolist()),
+        int(foreign.sum()),
+        int(np.count_nonzero(foreign)),
+        tuple(np.bincount(touching // parts, minlength=parts).tolist()),
+        tuple(np.bincount(connected_pieces(csr, labels)[1], minlength=parts).tolist()),
+    )

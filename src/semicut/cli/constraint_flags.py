@@ -1,0 +1,62 @@
+"""The flags for what `partition` may be asked beyond an even balance."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from semicut.checks import check_number, check_whole
+from semicut.errors import InputError
+from semicut.formats.partition import read_part_numbers
+from semicut.graph import Graph
+from semicut.state.constraints import OBJECTIVES
+
+
+def _shares(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"give numbers as in 2,1,1, not {text!r}") from None
+
+
+def add_shares_flag(add: Callable[..., object]) -> None:
+    add("--shares", type=_shares, metavar="A,B,...", help="the parts' relative sizes")
+
+
+def add_constraint_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("constraints").add_argument
+    add_shares_flag(add)
+    add("--fixed", metavar="FILE", help="a part a line, -1 if free; or vertex,part for some")
+    add("--connected", action="store_true", help="keep every part connected")
+    add("--objective", choices=OBJECTIVES, default="cut", help="what to minimise; default: cut")
+    add("--initial", metavar="FILE", help="start from this partition and keep its numbering")
+    add("--move-cost", type=float, default=0, metavar="C", help="for a vertex that leaves its part")
+
+
+def constrained(arguments: argparse.Namespace) -> bool:
+    given = any(getattr(arguments, name) is not None for name in ("shares", "fixed", "initial"))
+    return given or arguments.connected or arguments.objective != "cut"
+
+
+def check_constraint_flags(arguments: argparse.Namespace) -> None:
+    if arguments.parts is not None:
+        check_whole("parts", arguments.parts, 1)
+    check_number("--move-cost", arguments.move_cost, 0)
+    if arguments.move_cost and arguments.initial is None:
+        raise InputError("--move-cost needs --initial, the parts from which vertices move")
+    if [arguments.graph, arguments.fixed, arguments.initial].count("-") > 1:
+        raise InputError("standard input can hold only one of the graph, --fixed and --initial")
+
+
+def constraint_options(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]:
+    """Return the number of parts and the constraints, as arguments of `partition`."""
+    names = ("parts", "shares", "connected", "objective", "move_cost")
+    options = {name: getattr(arguments, name) for name in names}
+    for name in ("fixed", "initial"):
+        if (path := getattr(arguments, name)) is not None:
+            options[name] = read_part_numbers(path, graph, arguments.encoding, name == "fixed")
+    if arguments.parts is None:
+        implied = arguments.shares or np.unique(options.get("initial", []))
+        options["parts"] = max(len(implied), 2)
+    return options

@@ -1,0 +1,1 @@
+"""Coarsening: cluster the vertices, contract the clusters, and repeat."""

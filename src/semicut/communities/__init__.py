@@ -1,0 +1,1 @@
+"""Communities of free sizes; `search` is the driver."""

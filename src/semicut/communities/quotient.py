@@ -1,0 +1,75 @@
+"""The graph of the clusters, and what the objectives read from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.coarsening.contraction import contract, group
+from semicut.graph import Csr, Graph
+from semicut.runtime.monitor import Monitor
+from semicut.state.bisection import Level
+
+#: A cluster's volume counts as at least this share of the mean, so a scrap scores little.
+_REGULARISATION = 0.15
+TINY = 1e-9
+
+
+def by_degree(graph: Graph) -> Level:
+    """Return the graph with degrees as vertex weights, and 1 as the weight of a typical edge."""
+    indptr, indices, weights, _ = graph.csr
+    degrees = graph.degrees.copy()
+    if graph.weighted:
+        scaled = weights / weights.max()
+        unit = weights.max() * (scaled @ scaled) / scaled.sum()
+        weights, degrees = weights / unit, degrees / unit
+    total = max(float(degrees.sum()), 1e-300)
+    return Level(Csr(indptr, indices, weights, degrees), degrees, 1.0, total, float(degrees.max()))
+
+
+class Quotient(NamedTuple):
+    """A vertex for each cluster, which weighs its volume: the sum of its members' degrees."""
+
+    level: Level
+    #: Each member's cluster, from 0.
+    labels: np.ndarray
+
+    @classmethod
+    def of(cls, level: Level, labels: np.ndarray, monitor: Monitor) -> "Quotient":
+        """Contract `labels`, which lie below the number of vertices."""
+        clusters = group(labels.astype(np.uint32))
+        coarse = contract(level, clusters, monitor.unhurried())
+        assert coarse is not None
+        return cls(coarse, clusters.mapping)
+
+    def merged(self, groups: np.ndarray, monitor: Monitor) -> "Quotient":
+        level, mapping = Quotient.of(self.level, groups, monitor)
+        return Quotient(level, mapping[self.labels])
+
+    @property
+    def clusters(self) -> int:
+        return self.level.csr.n
+
+    @property
+    def volumes(self) -> np.ndarray:
+        return self.level.csr.vertex_weights
+
+    @property
+    def inner(self) -> np.ndarray:
+        """Twice the edge weight within each cluster."""
+        return np.maximum(self.volumes - self.level.degrees, 0)
+
+    def least_volume(self, clusters: int) -> float:
+        return _REGULARISATION * self.level.total / clusters
+
+    def shortfall(self) -> float:
+        """Return the normalised cut, in which a scrap is charged for the volume that it lacks."""
+        shares = self.inner / np.maximum(self.volumes, self.least_volume(self.clusters))
+        return float((1 - shares).sum())
+
+    def cost(self) -> float:
+        """Return what judges k clusters; lower is better."""
+        return max(self.shortfall(), TINY) / max(self.modularity(), TINY)
+
+    def modularity(self, resolution: float = 1.0) -> float:
+        shares = self.volumes / self.level.total
+        return float(self.inner.sum() / self.level.total - resolution * (shares @ shares))

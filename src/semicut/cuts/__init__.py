@@ -1,1 +1,0 @@
-"""Finding cuts: the pipeline, the paper's outer loop, rounding and refinement."""

@@ -1,0 +1,77 @@
+"""The words that people put above the columns of a table."""
+
+import re
+from typing import NamedTuple
+
+_PAIRS = (
+    "source target, source destination, source dest, source dst, source sink, src dst, src dest, "
+    "src tgt, src trg, src target, from to, origin destination, origin dest, start end, "
+    "sender receiver, sender recipient, parent child, tail head, row col, row column, ego alter, "
+    "follower followee, citing cited, first second, left right, von nach, quelle ziel, "
+    "source cible, origen destino, origem destino, level0 level1"
+)
+#: Pairs that are also plausible names of vertices, or of other columns.
+_WEAK_PAIRS = "u v, i j, s t, x y, source sink, start end, first second, left right, parent child"
+_FILLERS = re.compile(r"(?:node|vertex|vertice|id|name|label|index|idx|no)s?")
+_TWIN = re.compile(r"(.*?)(?:(1)|(2)|(a)|(b))")
+_GENERIC = re.compile(
+    r"(?:node|vertex|edge|name|id|user|item|person|friend|author|actor|employee|manager|gene|"
+    r"protein|follower|customer|product|paper|neighbou?r|city|airport|page|word|movie)+s?"
+)
+WEIGHT = re.compile(r"(?:edge)?(?:weights?|wt|wgt|w|gewicht|poids|peso)")
+WEIGHT_LIKE = re.compile(
+    r".*weight.*|value|val|count|n|freq(?:uency)?|strength|capacity|cost|amount|rating|"
+    r"similarity|(?:combined)?score"
+)
+NO_WEIGHT = re.compile(
+    r".*(?:time|stamp|date|year|month|day|type|label|kind|class|group|layer|categor).*|"
+    r"|t|ts|unixts|when|epoch|(?:e|edge|link|row|rel|tie)?(?:id|no|nr|number)|.*(?:key|index|idx)|"
+    r"colou?r|unnamed[0-9]+"
+)
+OLD_INDEX = re.compile(r"unnamed0[0-9]*")
+ROW_NUMBER = re.compile(r"|unnamed0|index|idx|x|(?:edge|row)?(?:id|no|nr|number)|edge|row|obs")
+
+
+class Ends(NamedTuple):
+    source: int
+    target: int
+    #: The words could hardly be names of vertices.
+    certain: bool
+
+
+def normal(heading: str) -> str:
+    """Return a heading in lower case, without spaces, punctuation or a Neo4j type."""
+    heading = re.sub(r"(?<=\w):(?:int|long|float|double|string)$", "", heading[:100].lower())
+    return re.sub(r"[\W_]+", "", heading)
+
+
+def _pairs(text: str) -> list[list[str]]:
+    return [pair.split() for pair in text.split(", ")]
+
+
+def end_columns(cells: list[str]) -> Ends | None:
+    """Return the columns that `cells` call source and target."""
+    words = [normal(cell) for cell in cells[:100]]
+    cores = [_FILLERS.sub("", word) for word in words]
+    weak = _pairs(_WEAK_PAIRS)
+    for pair in [pair for pair in _pairs(_PAIRS) if pair not in weak] + weak:
+        for headings in (words, cores):
+            if set(pair) <= set(headings):
+                first, second = map(headings.index, pair)
+                return Ends(first, second, pair not in weak)
+    for first, word in enumerate(words):
+        if len(word) > 1 and (twin := _TWIN.fullmatch(word)) and (twin[2] or twin[4]):
+            other = twin[1] + ("2" if twin[2] else "b")
+            if other in words[first:] and not word.isdecimal():
+                return Ends(first, words.index(other, first), False)
+    if len(words) > 1 and all(_GENERIC.fullmatch(word) for word in words[:2]):
+        first = len(words) > 2 and words[0] in ("id", "edge", "edgeid")
+        return Ends(int(first), first + 1, False)
+    return None
+
+
+def find(pattern: re.Pattern[str], cells: list[str], among: list[int]) -> int | None:
+    """Return the first column of `among` whose heading matches."""
+    return next(
+        (at for at in among if at < len(cells) and pattern.fullmatch(normal(cells[at]))), None
+    )

@@ -1,0 +1,85 @@
+"""Dealing whole pieces of a graph to the sides or the parts."""
+
+import numpy as np
+
+from semicut.graph import Csr, Limits
+from semicut.runtime.jit import kernel
+from semicut.state.assignment import Task
+
+_UNPLACED = 2
+
+
+@kernel
+def _place_pieces(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    weights: np.ndarray,
+    members: np.ndarray,
+    offsets: np.ndarray,
+    piece_weights: np.ndarray,
+    room: np.ndarray,
+    sides: np.ndarray,
+) -> None:
+    """Fill `sides` piece by piece; piece p is `members[offsets[p]:offsets[p + 1]]`."""
+    for piece in range(piece_weights.size):
+        pull = 0.0
+        for place in range(offsets[piece], offsets[piece + 1]):
+            for arc in range(indptr[members[place]], indptr[members[place] + 1]):
+                if sides[indices[arc]] != _UNPLACED:
+                    weight = weights[arc] if weights.size else 1.0
+                    pull += weight if sides[indices[arc]] else -weight
+        side = 1 if pull > 0 else 0
+        if pull == 0 or piece_weights[piece] > room[side]:
+            side = 1 if room[1] > room[0] else 0
+        room[side] -= piece_weights[piece]
+        for place in range(offsets[piece], offsets[piece + 1]):
+            sides[members[place]] = side
+
+
+def pack_pieces(csr: Csr, pieces: np.ndarray, limits: Limits) -> np.ndarray:
+    """Return sides that keep together the vertices with equal labels in `pieces` (from 0).
+
+    Heaviest first, each piece goes to the side that it has more edges to, or to the roomier
+    side if it has no preference or does not fit. The result may exceed the limits.
+
+    Examples
+    --------
+    >>> from semicut.graph import from_edges
+    >>> path = from_edges(5, [0, 1, 2, 3], [1, 2, 3, 4])
+    >>> pack_pieces(path.csr, np.array([0, 0, 1, 1, 2]), Limits(3, 3)).tolist()
+    [0, 0, 1, 1, 1]
+    """
+    sizes, totals = np.bincount(pieces), np.bincount(pieces, csr.vertex_weights)
+    order = np.lexsort((-sizes, -totals))[: np.count_nonzero(sizes)]
+    turn = np.empty(sizes.size, np.int64)
+    turn[order] = np.arange(order.size)
+    members = np.argsort(turn[pieces], kind="stable")
+    offsets = np.concatenate([[0], np.cumsum(sizes[order])])
+    sides = np.full(csr.n, _UNPLACED, np.uint8)
+    _place_pieces(*csr[:3], members, offsets, totals[order], np.array(limits, float), sides)
+    return sides
+
+
+@kernel
+def _place_vertices(csr: Csr, order: np.ndarray, room: np.ndarray, labels: np.ndarray) -> None:
+    pull = np.zeros(room.size)
+    for turn, vertex in enumerate(order):
+        weight, best = csr.vertex_weights[vertex], -1
+        for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
+            part = labels[csr.indices[arc]]
+            if part >= 0 and room[part] >= weight:
+                pull[part] += csr.weights[arc] if csr.weights.size else 1.0
+                best = part if best < 0 or pull[part] > pull[best] else best
+        for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
+            pull[labels[csr.indices[arc]]] = 0.0
+        labels[vertex] = best if best >= 0 and turn >= room.size else room.argmax()
+        room[labels[vertex]] -= weight
+
+
+def pack_vertices(task: Task) -> np.ndarray:
+    """Seed the parts with the heaviest vertices; each other one follows its edges if it fits."""
+    csr, room = task.level.csr, task.limits[:, 0]
+    labels, order = np.full(csr.n, -1, np.int32), np.argsort(-csr.vertex_weights, kind="stable")
+    room = room * (task.level.total / (task.masses[:, 0].sum() or 1.0))
+    _place_vertices(csr, order, room, labels)
+    return labels

@@ -1,0 +1,1 @@
+"""The drivers, which run the phases in order, and their presets."""

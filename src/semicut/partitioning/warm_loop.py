@@ -1,0 +1,108 @@
+"""The paper's loop as a stage of the pipeline: begun at the low-rank point, on a budget."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from semicut.coarsening.levels import NO_BLOCKS, Merging, Step, coarsen
+from semicut.flow.paths import Paths
+from semicut.graph import Csr, Graph, Limits, crossing_weight
+from semicut.graph.core import MAX_WEIGHT
+from semicut.initial.low_rank import Relaxation
+from semicut.paper.outer_loop import WarmStart, paper_cut
+from semicut.partitioning.presets import Plan
+from semicut.runtime.monitor import Monitor
+from semicut.state.bisection import Level, loosened
+
+# The loop needs about this many visits of each arc to do anything; larger graphs are contracted.
+_VISITS_PER_ARC = 400
+_SMALLEST = 200
+_CLUSTER_GROWTH = 12
+_SETTLING_PASSES = 10
+
+
+class _Shortlist:
+    """The loop's few most promising cuts; refining every one would cost more than the loop."""
+
+    def __init__(self, csr: Csr, size: int, known: np.ndarray | None) -> None:
+        self._csr, self._size = csr, size
+        self._seen = set() if known is None else {self._sparsity(known)}
+        self.best: list[tuple[float, np.ndarray]] = []
+
+    def _sparsity(self, sides: np.ndarray) -> float:
+        lighter = np.bincount(sides, self._csr.vertex_weights, 2).min()
+        return crossing_weight(self._csr, sides) / lighter if lighter else np.inf
+
+    def consider(self, sides: np.ndarray) -> None:
+        sides = sides.astype(np.uint8)
+        if (sparsity := self._sparsity(sides)) not in self._seen:
+            self._seen.add(sparsity)
+            self.best = sorted([*self.best, (sparsity, sides)])[: self._size]
+
+
+def _as_graph(level: Level, limits: Limits) -> tuple[Graph, Limits]:
+    """Return a level as a graph; vertex weights are scaled if they have outgrown their range."""
+    csr, scale = level.csr, 2.0**-32 if level.heaviest > MAX_WEIGHT else 1.0
+    arrays = csr.weights, csr.indices.view(np.int32), csr.indptr.view(np.int32)
+    matrix = sparse.csr_array(arrays, shape=(csr.n, csr.n)).sorted_indices()
+    graph = Graph(matrix.indptr, matrix.indices, matrix.data, csr.vertex_weights * scale)
+    return graph, Limits(limits.first * scale, limits.second * scale)
+
+
+def _contracted(
+    level: Level, blocks: np.ndarray, arcs: int, rng: np.random.Generator, monitor: Monitor
+) -> tuple[Level, np.ndarray | None]:
+    """Contract within `blocks` to about `arcs` arcs; the mapping is None if there was no need."""
+    mapping = None
+    while level.csr.arcs > arcs and level.csr.n > _SMALLEST:
+        growth = max(_CLUSTER_GROWTH, 2 * level.csr.arcs / level.csr.n)
+        merging = Merging(level.total * 2 / _SMALLEST, growth=growth)
+        if (step := coarsen(level, blocks, merging, rng, monitor)) is None:
+            break
+        level, blocks = step.coarse, step.restrict(blocks)
+        mapping = step.mapping if mapping is None else step.mapping.take(mapping)
+    return level, mapping
+
+
+def run_warm_loop(
+    graph: Graph,
+    level: Level,
+    limits: Limits,
+    plan: Plan,
+    best: np.ndarray | None,
+    relaxation: Relaxation | None,
+    offer: Callable[[np.ndarray], None],
+    rng: np.random.Generator,
+    monitor: Monitor,
+) -> Paths | None:
+    """Offer the loop's cuts, and return its routed paths if it ran on the graph itself."""
+    work = plan.paper_work.for_arcs(level.csr.arcs)
+    blocks = NO_BLOCKS if best is None else best
+    coarse, mapping = _contracted(level, blocks, work // _VISITS_PER_ARC, rng, monitor)
+    if best is not None and monitor.expired():
+        return None
+    if mapping is not None:
+        graph, limits = _as_graph(coarse, loosened(limits, coarse, 1.0))
+    start = None
+    if best is not None and relaxation is not None:
+        if mapping is None:
+            start = WarmStart(relaxation.vectors(), best)
+        else:
+            members = Step(coarse, mapping).restrict(np.arange(mapping.size, dtype=np.uint32))
+            settled = Relaxation(graph.csr, limits, rng, start=relaxation.vectors(members))
+            settled.improve(_SETTLING_PASSES, monitor)
+            start = WarmStart(settled.vectors(), best[members])
+
+    # The cut that the loop is given is not its find, and must not be credited to it.
+    shortlist = _Shortlist(coarse.csr, plan.directions, None if start is None else start.sides)
+    task = graph, limits, plan.paper, rng, monitor
+    result = paper_cut(
+        *task, start=start, offer=shortlist.consider, work_limit=work, keep_paths=mapping is None
+    )
+    if start is None:
+        offer(result.sides if mapping is None else result.sides.take(mapping))
+    for _, sides in shortlist.best:
+        if not monitor.expired():
+            offer(sides if mapping is None else sides.take(mapping))
+    return result.paths if mapping is None else None

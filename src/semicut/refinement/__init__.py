@@ -1,0 +1,1 @@
+"""Refinement: local searches that improve a partition or restore its balance."""

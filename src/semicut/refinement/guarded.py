@@ -1,0 +1,206 @@
+"""Annealing the graph itself, for what clusters cannot express: volume, and connected parts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from semicut.graph import Csr
+from semicut.refinement.penalty import (
+    PartLoads,
+    Schedule,
+    load_scales,
+    part_loads,
+    penalty,
+    shift_load,
+)
+from semicut.runtime.jit import inline, kernel, kernel_seed, next_random, random_below, signed
+from semicut.runtime.monitor import Monitor
+from semicut.state.assignment import Assignment, Task
+
+#: A move is refused unless a search of this many arcs shows that its part stays connected.
+_SEARCHED_ARCS, _SEARCHED_FOR_BALANCE = 600, 30_000
+_WORK_PER_CALL = 50_000_000
+
+
+class Goals(NamedTuple):
+    connected: bool
+    volume: bool = False
+    #: What a vertex pays for being away from its part in `homes`.
+    move_cost: float = 0.0
+    homes: np.ndarray = np.empty(0, np.int32)
+
+
+@inline
+def _slot(csr: Csr, tally: np.ndarray, used: np.ndarray, vertex: int, part: int) -> int:
+    """Return the row of `tally` that counts the vertex's neighbours in `part`, or else -1."""
+    for row in range(signed(csr.indptr[vertex]), signed(csr.indptr[vertex]) + used[vertex]):
+        if tally[row, 0] == part:
+            return row
+    return -1
+
+
+@inline
+def _recount(
+    csr: Csr, tally: np.ndarray, used: np.ndarray, vertex: int, part: int, change: int
+) -> None:
+    row, end = _slot(csr, tally, used, vertex, part), signed(csr.indptr[vertex]) + used[vertex]
+    if row < 0:
+        tally[end, 0], tally[end, 1] = part, change
+        used[vertex] += 1
+    elif tally[row, 1] + change:
+        tally[row, 1] += change
+    else:
+        tally[row, 0], tally[row, 1] = tally[end - 1, 0], tally[end - 1, 1]
+        used[vertex] -= 1
+
+
+@inline
+def _cost(
+    csr: Csr,
+    goals: Goals,
+    labels: np.ndarray,
+    tally: np.ndarray,
+    used: np.ndarray,
+    vertex: int,
+    target: int,
+) -> float:
+    own, cost = labels[vertex], 0.0
+    if goals.move_cost:
+        cost = goals.move_cost * (
+            signed(own == goals.homes[vertex]) - signed(target == goals.homes[vertex])
+        )
+    if goals.volume:
+        cost += signed(_slot(csr, tally, used, vertex, own) >= 0) - 1
+    for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
+        head = csr.indices[arc]
+        part = labels[head]
+        if not goals.volume:
+            cost += (csr.weights[arc] if csr.weights.size else 1.0) * (
+                signed(part == own) - signed(part == target)
+            )
+            continue
+        if part != own and tally[_slot(csr, tally, used, head, own), 1] == 1:
+            cost -= 1
+        if part != target and _slot(csr, tally, used, head, target) < 0:
+            cost += 1
+    return cost
+
+
+@inline
+def _stays_connected(
+    csr: Csr,
+    labels: np.ndarray,
+    vertex: int,
+    marks: np.ndarray,
+    stamp: int,
+    queue: np.ndarray,
+    most: int,
+) -> tuple[bool, int]:
+    """Search from one neighbour in the part for the others, which get the mark `stamp`."""
+    own, missing, count, scanned, visited = labels[vertex], 0, 1, 0, 0
+    for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
+        if labels[csr.indices[arc]] == own:
+            queue[0], marks[csr.indices[arc]] = csr.indices[arc], stamp
+            missing += 1
+    if missing:
+        marks[vertex] = marks[queue[0]] = stamp + 1
+    while missing > 1 and scanned < count and visited < most:
+        tail = queue[scanned]
+        scanned += 1
+        for arc in range(csr.indptr[tail], csr.indptr[tail + 1]):
+            head = csr.indices[arc]
+            visited += 1
+            if labels[head] == own and marks[head] <= stamp:
+                missing -= marks[head] == stamp
+                marks[head], queue[count] = stamp + 1, head
+                count += 1
+    return missing <= 1, visited
+
+
+@kernel
+def _anneal(
+    csr: Csr,
+    masses: np.ndarray,
+    fixed: np.ndarray,
+    labels: np.ndarray,
+    parts: PartLoads,
+    goals: Goals,
+    schedule: Schedule,
+    unit: float,
+    state: int,
+) -> int:
+    """Change `labels` and `parts` by moves to a neighbour's part; return the work."""
+    n, indptr, indices = labels.size, csr.indptr, csr.indices
+    tally, used = np.empty((indices.size, 2), np.int32), np.zeros(n, np.int64)
+    marks, queue, stamp = np.zeros(n, np.int64), np.empty(n, np.uint32), 1
+    for vertex in range(n):
+        for arc in range(indptr[vertex], indptr[vertex + 1]):
+            _recount(csr, tally, used, vertex, labels[indices[arc]], 1)
+    # Most vertices have only their own part beside them, and one byte says so.
+    inner = np.zeros(n, np.bool_)
+    most = _SEARCHED_FOR_BALANCE if schedule.balancing else _SEARCHED_ARCS
+    sweeps, visited, progress = 0, 0, 0.0
+    while progress < 1:
+        progress = min(max(sweeps / schedule.sweeps, visited / schedule.work), 1.0)
+        if schedule.balancing and parts.excess.max() <= 0:
+            break
+        heat = unit * (schedule.hottest + (schedule.coldest - schedule.hottest) * progress + 1e-9)
+        stiffness = unit * schedule.softest * (schedule.stiffest / schedule.softest) ** progress
+        sweeps, visited = sweeps + 1, visited + n // 4 + 1
+        for vertex in range(n):
+            if inner[vertex]:
+                continue
+            own, start = labels[vertex], signed(indptr[vertex])
+            inner[vertex] = used[vertex] == 0 or (used[vertex] == 1 and tally[start, 0] == own)
+            if inner[vertex] or parts.sizes[own] == 1 or (fixed.size and fixed[vertex] >= 0):
+                continue
+            state = next_random(state)
+            place = random_below(state, used[vertex])
+            place = (place + signed(tally[start + place, 0] == own)) % used[vertex]
+            target, degree = tally[start + place, 0], signed(indptr[vertex + 1]) - start
+            state = next_random(state)
+            allowed = -heat * np.log((random_below(state, 1 << 24) + 0.5) / (1 << 24))
+            allowed -= stiffness * (
+                penalty(parts, masses, vertex, own, -1.0)
+                + penalty(parts, masses, vertex, target, 1.0)
+            )
+            visited += 4 + degree
+            if _cost(csr, goals, labels, tally, used, vertex, target) > allowed:
+                continue
+            if goals.connected:
+                stamp += 2
+                safe, searched = _stays_connected(csr, labels, vertex, marks, stamp, queue, most)
+                visited += searched
+                if not safe:
+                    continue
+            labels[vertex] = target
+            shift_load(parts, masses, vertex, own, target)
+            visited += 2 * degree
+            for arc in range(start, start + degree):
+                _recount(csr, tally, used, indices[arc], own, -1)
+                _recount(csr, tally, used, indices[arc], target, 1)
+                inner[indices[arc]] = False
+    return visited
+
+
+def anneal_guarded(
+    task: Task,
+    state: Assignment,
+    goals: Goals,
+    schedule: Schedule,
+    rng: np.random.Generator,
+    monitor: Monitor,
+) -> None:
+    """Change `state.labels` in place. No part is split; the rest of `state` goes stale."""
+    csr, parts = (
+        task.level.csr,
+        part_loads(task, state, load_scales(task, schedule.balancing), state.sizes > 0),
+    )
+    unit = 1.0 if goals.volume or csr.weights.size == 0 else float(np.median(csr.weights))
+    pieces = 1 + int(
+        min(schedule.work, schedule.sweeps * csr.size) // max(_WORK_PER_CALL, 10 * csr.arcs)
+    )
+    for index in range(pieces):
+        if index in (0, pieces - 1) or not monitor.expired():
+            run = schedule.piece(index, pieces), unit, kernel_seed(rng)
+            monitor.visit(_anneal(csr, task.masses, task.fixed, state.labels, parts, goals, *run))

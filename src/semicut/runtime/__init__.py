@@ -1,0 +1,1 @@
+"""Compilation, vector intrinsics, threads, deadlines and traces."""

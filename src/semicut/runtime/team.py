@@ -1,0 +1,76 @@
+"""Threads that share fixed tasks, so that results never depend on timing."""
+
+from collections import deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self, TypeVar
+
+import numpy as np
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+# Below this many arcs, waking a thread costs more than it saves.
+_ARCS_PER_TASK = 200_000
+_TASKS_PER_THREAD = 8
+
+
+def even_ranges(indptr: np.ndarray, count: int) -> list[tuple[int, int]]:
+    """Split the vertices into `count` ranges with about equally many arcs."""
+    n, arcs = indptr.size - 1, int(indptr[-1])
+    if count < 2:
+        return [(0, n)]
+    shares = (np.arange(1, count, dtype=np.int64) * arcs // count).astype(indptr.dtype)
+    inner = np.searchsorted(indptr, shares).tolist()
+    return list(zip([0, *inner], [*inner, n], strict=True))
+
+
+def _take(waiting: deque[Task]) -> Task | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+class Team:
+    """`size` threads, the caller's among them. Kernels release the GIL, so they overlap."""
+
+    def __init__(self, size: int = 1) -> None:
+        self.size = size
+        self._pool = ThreadPoolExecutor(size - 1) if size > 1 else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+        """Apply `function` to each task, and return the outcomes in the tasks' order."""
+        if self._pool is None or len(tasks) < 2:
+            return [function(task) for task in tasks]
+        outcomes: list[Any] = [None] * len(tasks)
+        waiting = deque(enumerate(tasks))
+
+        def work() -> None:
+            # Whoever is free takes the next task, as cores are seldom equally fast.
+            try:
+                while (entry := _take(waiting)) is not None:
+                    outcomes[entry[0]] = function(entry[1])
+            finally:
+                waiting.clear()
+
+        helpers = [self._pool.submit(work) for _ in range(min(self.size, len(tasks)) - 1)]
+        work()
+        for helper in helpers:
+            helper.result()
+        return outcomes
+
+    def blocks(self, indptr: np.ndarray) -> list[tuple[int, int]]:
+        """Split the vertices into ranges for `map`, a few to a thread."""
+        count = min(_TASKS_PER_THREAD * self.size, int(indptr[-1]) // _ARCS_PER_TASK)
+        return even_ranges(indptr, count if self.size > 1 else 1)
+
+
+SOLO = Team()

@@ -1,1 +1,0 @@
-"""The balanced-cut SDP: its low-rank start, the weights loop and the oracles."""

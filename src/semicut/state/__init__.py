@@ -1,0 +1,1 @@
+"""A partition in progress: its labels, its limits and its cut."""

@@ -1,0 +1,137 @@
+"""What a caller asks of the parts, checked against the graph."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from semicut.checks import check_choice, check_number
+from semicut.errors import InfeasibleError, InputError
+from semicut.graph import Graph, components
+from semicut.graph.balance import check_partitionable, part_limit, share_limits
+from semicut.state.assignment import FREE, NONE_FIXED
+
+OBJECTIVES = ("cut", "volume")
+
+
+@dataclass(frozen=True)
+class Constraints:
+    #: A row for each part, and a column for each kind of vertex weight.
+    limits: np.ndarray
+    fixed: np.ndarray
+    connected: bool = False
+    volume: bool = False
+    initial: np.ndarray | None = None
+    move_cost: float = 0.0
+
+    @property
+    def uniform(self) -> bool:
+        """Whether one limit holds for all parts, and nothing else is asked of them."""
+        alike = self.limits.shape[1] == 1 and np.ptp(self.limits) == 0
+        return bool(alike) and not (self.fixed.size or self.connected)
+
+    @property
+    def plain(self) -> bool:
+        return self.uniform and not self.volume and self.initial is None
+
+
+def _labels(name: str, values: Any, n: int, least: int, parts: int) -> np.ndarray:
+    array = np.asarray(getattr(values, "labels", values))
+    if array.shape != (n,):
+        raise InputError(
+            f"{name} needs an entry for each of the {n} vertices, not shape {array.shape}"
+        )
+    if array.dtype.kind not in "iuf" or np.any(array != np.floor(array)):
+        raise InputError(f"{name} must hold whole part numbers" + ", or -1" * (least < 0))
+    if (bad := np.flatnonzero((array < least) | (array >= parts))).size:
+        raise InputError(
+            f"{name} is {array[bad[0]]} at position {bad[0]}, but with parts={parts} "
+            f"it must be from {least} to {parts - 1}"
+        )
+    return array.astype(np.int32)
+
+
+def _shares(values: Any, parts: int) -> list[float]:
+    if np.shape(values) != (parts,):
+        raise InputError(f"shares needs one number for each of the parts={parts}, not {values!r}")
+    for share in values:
+        check_number("each of shares", share, 0)
+        if share == 0:
+            raise InputError("each of shares must be above 0, as no part is empty")
+    return list(values)
+
+
+def _check_feasible(graph: Graph, wanted: Constraints) -> None:
+    """Refuse at once what plainly cannot be met."""
+    parts = len(wanted.limits)
+    if wanted.fixed.size:
+        held = wanted.fixed >= 0
+        for kind, column in enumerate(graph.weight_table):
+            loads = np.bincount(wanted.fixed[held], column[held], parts)
+            if (over := np.flatnonzero(loads > wanted.limits[:, kind])).size:
+                raise InfeasibleError(
+                    f"the vertices fixed in part {over[0]} weigh {loads[over[0]]:.10g}, above its "
+                    f"limit of {wanted.limits[over[0], kind]:.10g}; allow more imbalance"
+                )
+        if np.count_nonzero(~held) < parts - np.unique(wanted.fixed[held]).size:
+            raise InfeasibleError("so many vertices are fixed that a part would be empty")
+    if wanted.connected and (count := components(graph)[0]) > parts:
+        raise InfeasibleError(
+            f"a graph of {count} components cannot be cut into {parts} connected parts"
+        )
+
+
+def limits_table(
+    graph: Graph, parts: int, imbalance: float | None, balance: float | None, shares: Any = None
+) -> np.ndarray:
+    """Return a row of limits for each part, with a column for each kind of vertex weight."""
+    if shares is not None and balance is not None:
+        raise InputError("with shares, give imbalance and not balance")
+    columns = []
+    for column in graph.weight_table:
+        single = graph if graph.constraints == 1 else graph.with_vertex_weights(column)
+        if shares is None:
+            columns.append(np.broadcast_to(part_limit(single, parts, imbalance, balance), parts))
+        else:
+            columns.append(np.array(share_limits(single, _shares(shares, parts), imbalance)))
+    return np.column_stack(columns)
+
+
+def checked_constraints(
+    graph: Graph,
+    parts: int,
+    imbalance: float | None,
+    balance: float | None,
+    shares: Any = None,
+    fixed: Any = None,
+    connected: bool = False,
+    objective: str = "cut",
+    initial: Any = None,
+    move_cost: float = 0.0,
+) -> Constraints:
+    """Raise `InputError` for a mistake, and `InfeasibleError` for what is plainly impossible."""
+    check_choice("objective", objective, OBJECTIVES)
+    check_number("move_cost", move_cost, 0, 1e100)
+    if not isinstance(connected, bool | np.bool_):
+        raise InputError(f"connected must be true or false, not {connected!r}")
+    if move_cost and initial is None:
+        raise InputError("move_cost needs initial, the parts from which vertices move")
+    if parts > graph.n:
+        check_partitionable(graph, parts, np.inf)
+    limits = limits_table(graph, parts, imbalance, balance, shares)
+    fixed = NONE_FIXED if fixed is None else _labels("fixed", fixed, graph.n, FREE, parts)
+    initial = None if initial is None else _labels("initial", initial, graph.n, 0, parts)
+    for column, most in zip(graph.weight_table, limits.max(axis=0), strict=True):
+        single = graph if graph.constraints == 1 else graph.with_vertex_weights(column)
+        check_partitionable(single, parts, most)
+    fixed = fixed if np.any(fixed >= 0) else NONE_FIXED
+    wanted = Constraints(
+        limits,
+        fixed,
+        bool(connected),
+        objective == "volume",
+        initial,
+        float(move_cost),
+    )
+    _check_feasible(graph, wanted)
+    return wanted

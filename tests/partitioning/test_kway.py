@@ -1,0 +1,127 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import grid, random_graph
+
+import semicut
+from semicut.graph import cut_weight, part_limit
+from semicut.models.blocks import block_instance
+from semicut.models.shapes import shaped_graph
+from semicut.refinement.groups import anneal_parts
+from semicut.refinement.penalty import Schedule
+from semicut.runtime.monitor import Monitor
+from semicut.state.assignment import Task, assign, score
+from semicut.state.bisection import prepare
+
+
+def annealed(graph, labels, parts, fixed=None, seed=0):
+    limits = np.full((parts, 1), part_limit(graph, parts, 0.1))
+    task = Task(prepare(graph.csr), graph.vertex_weights[:, None].copy(), limits)
+    task = task if fixed is None else task._replace(fixed=fixed)
+    state = assign(task, labels.astype(np.int32))
+    schedule = Schedule(30.0, 1e9, 0.5, 0.05, 0.1, 2.0)
+    anneal_parts(task, state, schedule, np.random.default_rng(seed), Monitor())
+    score(task, state)
+    assert state.value == pytest.approx(cut_weight(graph, state.labels))
+    assert state.loads[:, 0] == pytest.approx(np.bincount(state.labels, graph.vertex_weights))
+    assert np.array_equal(state.sizes, np.bincount(state.labels))
+    return state
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=80)
+@given(
+    st.integers(0, 10**6), st.integers(8, 60), st.integers(2, 7), st.sampled_from([0, 0.05, 0.4])
+)
+def test_annealing_keeps_true_books_its_parts_and_its_fixed_vertices(seed, n, parts, density):
+    graph = random_graph(seed, n, density, weighted=seed % 2, vertex_weighted=True)
+    labels = np.arange(n) % parts
+    fixed = np.where(np.arange(n) % 5 == 0, labels, -1).astype(np.int32)
+    state = annealed(graph, labels, parts, fixed, seed)
+    assert state.sizes.min() > 0
+    assert np.array_equal(state.labels[::5], labels[::5])
+
+
+def test_annealing_in_groups_keeps_true_books_and_straightens_the_seam_too(monkeypatch):
+    monkeypatch.setattr("semicut.refinement.groups._FEWEST_VERTICES", 0)
+    rows, columns = np.divmod(np.arange(20 * 160), 160)
+    labels = (columns + rows % 2).clip(0, 159) // 20
+    assert cut_weight(grid(20, 160), labels) > 1.9 * 140
+    assert annealed(grid(20, 160), labels, 8).value <= 1.05 * 140
+
+
+@pytest.mark.parametrize(
+    ("n", "parts", "preset"), [(120_000, 16, "fast"), (4000, 5, "default"), (3000, 2, "default")]
+)
+def test_the_threads_do_not_change_the_answer(n, parts, preset):
+    graph = shaped_graph(n)
+    one, two, five = (semicut.partition(graph, parts, preset=preset, threads=t) for t in (1, 2, 5))
+    assert np.array_equal(one.labels, two.labels)
+    assert np.array_equal(one.labels, five.labels)
+
+
+@pytest.mark.parametrize(("parts", "seed"), list(itertools.product([2, 6], range(2))))
+def test_a_stronger_preset_never_cuts_more(parts, seed):
+    graph = shaped_graph(300, "rmat", seed)
+    fast, default, strong = (
+        semicut.partition(graph, parts, preset=p, seed=seed).value
+        for p in ("fast", "default", "strong")
+    )
+    assert fast >= default >= strong
+
+
+@pytest.mark.parametrize("interior", ["random", "pockets", "tails", "blocks", "cliques+powerlaw"])
+@pytest.mark.parametrize("parts", [3, 32])
+def test_planted_parts_are_found(interior, parts):
+    instance = block_instance(9600, k=parts, interior=interior, degree_across=4)
+    assert semicut.partition(instance.graph, parts).value <= 1.01 * instance.planted_cut
+
+
+def test_a_grid_falls_into_nine_squares():
+    assert semicut.partition(grid(12, 12), 9, preset="strong").value == 48
+
+
+def test_tiny_graphs_are_cut_optimally():
+    every, exact = np.array(list(itertools.product(range(3), repeat=9))), 0
+    every = every[np.all([(every == part).sum(axis=1) == 3 for part in range(3)], axis=0)]
+    for seed in range(20):
+        graph = random_graph(seed, 9, weighted=True)
+        tails, heads, weights = graph.edges()
+        least = ((every[:, tails] != every[:, heads]) @ weights).min()
+        exact += semicut.partition(graph, 3, imbalance=0).value == pytest.approx(least)
+    assert exact == 20
+
+
+@pytest.mark.parametrize("shape", ["pairs", "star", "isolated", "hubs"])
+@pytest.mark.parametrize("parts", [2, 7])
+def test_the_work_on_scraps_grows_linearly(shape, parts):
+    small, large = (
+        semicut.partition(shaped_graph(n, shape), parts, preset="fast") for n in (4000, 64_000)
+    )
+    assert large.trace.counts["arcs_visited"] <= 32 * small.trace.counts["arcs_visited"]
+    if shape != "hubs":
+        assert large.value == (64_000 - max(large.sizes) if shape == "star" else 0)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e90])
+def test_the_scale_of_the_weights_does_not_matter(unit):
+    graph = semicut.as_graph(grid(30, 30).adjacency() * unit, vertex_weights=np.full(900, 1e80))
+    assert semicut.partition(graph, 4).value <= 66 * unit
+
+
+def test_metis_may_be_given_its_better_mode():
+    graph = shaped_graph(2000)
+    cuts = [
+        semicut.partition(graph, 6, method="metis", mode=m).value
+        for m in ("recursive", "kway", "best")
+    ]
+    assert cuts[2] == min(cuts[:2]) < max(cuts[:2])
+
+
+def test_parts_that_no_move_reaches_are_found():
+    scraps = semicut.from_edges([(0, 3), (1, 2), (1, 4)], weights=[1000, 1, 10])
+    assert semicut.partition(scraps, 4).value == 11
+    star = semicut.from_edges([(0, leaf) for leaf in range(1, 22)], weights=[1000] * 20 + [1])
+    assert semicut.partition(star, imbalance=1, connected=True).value == 1

@@ -35,6 +35,16 @@ files = [file.path for run in runs for file in client.list_artifacts(run.info.ru
 cuts = [(run.info.status, run.data.metrics.get("cut", -1)) for run in runs]
 json.dump({"cuts": sorted(cuts), "files": files}, open("server.json", "w"))
 """
+# MLflow draws a page piece by piece. Late answers make a check that does not wait fail every time.
+DELAY_ANSWERS = """
+const fetchNow = window.fetch;
+window.fetch = async (...request) => {
+    const answer = await fetchNow(...request);
+    await new Promise(resume => setTimeout(resume, 500));
+    return answer;
+};
+"""
+PATIENCE_MS = 60_000
 
 
 @pytest.fixture(autouse=True)
@@ -59,7 +69,8 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
         opened = browser.new_page(viewport={"width": 1900, "height": 1000})
-        opened.set_default_timeout(40_000)
+        opened.set_default_timeout(PATIENCE_MS)
+        opened.add_init_script(DELAY_ANSWERS)
         opened.route("**/*", guard)
         yield opened
         browser.close()
@@ -112,19 +123,27 @@ def test_slurm_jobs_log_to_the_server_and_catch_up_on_what_it_missed(monkeypatch
     assert not Path("results/mlflow.db").exists()
 
 
+def wait_for_headings(page, *names):
+    for name in names:
+        page.locator(".ag-header-cell").get_by_text(name, exact=True).wait_for()
+
+
 def check_study(page, chart):
     """A scaling study opens on its chart, and its table shows the current runs' differences."""
     page.goto(chart)
     card = page.get_by_test_id("experiment-view-compare-runs-card").first
-    card.locator(".scatterlayer .point").first.wait_for()
-    assert "seconds" in card.inner_text() and card.locator(".scatterlayer .point").count() == 4
+    points = card.locator(".scatterlayer .point")
+    points.nth(3).wait_for()
+    card.filter(has_text="seconds").wait_for()
+    assert points.count() == 4
 
     page.goto(chart.removesuffix("&compareRunsMode=CHART"))
-    page.locator(".ag-header-cell").get_by_text("model.strength").wait_for()
-    headings = {text.strip() for text in page.locator(".ag-header-cell").all_inner_texts()}
-    assert {"model.n", "m"} <= headings and "model.interior" not in headings
-    names = page.get_by_role("link", name="halves on planted").all_inner_texts()
-    assert sorted(names) == sorted(record["name"] for record in records("scaling"))
+    names = sorted(record["name"] for record in records("scaling"))
+    for name in names:
+        page.get_by_role("link", name=name).first.wait_for()
+    wait_for_headings(page, "model.strength", "model.n", "m")
+    assert not page.locator(".ag-header-cell").get_by_text("model.interior").count()
+    assert sorted(page.get_by_role("link", name="halves on planted").all_inner_texts()) == names
 
 
 def is_closed(link):
@@ -155,9 +174,8 @@ def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
             page.goto(link)
             page.reload()
             page.get_by_role("link", name=records()[0]["name"]).wait_for()
-            headings = page.locator(".ag-header-cell").all_inner_texts()
-            assert {"cut", "balance", "gap", "seconds"} <= {text.strip() for text in headings}
-            assert page.get_by_text(str(records()[0]["metrics"]["cut"]), exact=True).count()
+            wait_for_headings(page, "cut", "balance", "gap", "seconds")
+            page.get_by_text(str(records()[0]["metrics"]["cut"]), exact=True).first.wait_for()
 
             page.get_by_role("link", name=records()[0]["name"]).click()
             page.get_by_text(records()[0]["command"]).first.wait_for()

@@ -107,6 +107,15 @@ def test_na_is_a_name_only_where_it_can_be(tmp_path):
         read(tmp_path, '"from","to"\n"ann","bob"\n"bob",NA\n')
 
 
+@pytest.mark.parametrize(
+    "name, twin", [("ann", "Ann"), ("cy", "CY"), ("cy", "\uff43\uff59"), ("j", "J"), ("cy", "cy.")]
+)
+def test_names_that_look_alike_stay_apart_with_a_note(tmp_path, name, twin):
+    graph = read(tmp_path, f"source,target\n{name},bob\nbob,eve\neve,{twin}\n")
+    assert graph.n == 4
+    assert f"'{name}' and '{twin}' are different vertices" in graph.notes
+
+
 def test_whole_numbers_have_one_name_beside_words_but_not_beside_versions(tmp_path):
     graph = read(tmp_path, "1,2.0\n2,hub\nhub,1.0\n")
     assert edge_table(graph) == table(("1", "2"), ("2", "hub"), ("hub", "1"))

@@ -154,6 +154,6 @@ def check_names(source: Source, names: Sequence[Any], ends: np.ndarray, line_of:
     seen: dict[str, str] = {}
     for name in names:
         twin = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
-        if twin != name and len(name) > 2:
+        if twin != name:
             source.notes.append(f"{quoted(twin)} and {quoted(name)} are different vertices")
             return

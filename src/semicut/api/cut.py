@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from semicut.api.bounded import Bounded
 from semicut.api.methods import Method
 from semicut.api.options import check_options, thread_count
 from semicut.graph import part_weights, side_limits
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
-from semicut.graph.metrics import optimality_gap
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.team import Team
 from semicut.runtime.trace import ProgressCallback, Trace
@@ -25,7 +25,7 @@ _EMBEDDED_VERTICES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class Cut(Bounded):
     """A balanced cut.
 
     Attributes
@@ -52,16 +52,6 @@ class Cut:
     lower_bound: float | None = None
     failure_probability: float | None = field(default=None, repr=False)
     embedding: np.ndarray | None = field(default=None, repr=False)
-
-    @property
-    def gap(self) -> float | None:
-        """value / lower_bound - 1: at most this share above the optimum. None without a bound."""
-        return None if self.lower_bound is None else optimality_gap(self.value, self.lower_bound)
-
-    @property
-    def optimal(self) -> bool:
-        """Whether the verified bound proves that no balanced cut is smaller."""
-        return self.gap == 0
 
 
 def balanced_cut(

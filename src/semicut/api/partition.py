@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from semicut.api.bounded import Bounded
 from semicut.api.cut import SEARCH_SHARE
 from semicut.api.evaluate import part_sizes
 from semicut.api.methods import Method
@@ -16,7 +17,6 @@ from semicut.errors import InputError
 from semicut.graph import Graph, Limits, cut_weight
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
-from semicut.graph.metrics import optimality_gap
 from semicut.partitioning.constrained import ConstrainedSearch
 from semicut.partitioning.recursive import recursive_parts
 from semicut.refinement.bin_packing import repair_parts
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Partition:
+class Partition(Bounded):
     """Each vertex's part, the weight of the edges between parts, and each part's weight."""
 
     labels: np.ndarray = field(repr=False)
@@ -42,15 +42,6 @@ class Partition:
     certificate: "Certificate | None" = field(default=None, repr=False)
     lower_bound: float | None = None
     failure_probability: float | None = field(default=None, repr=False)
-
-    @property
-    def gap(self) -> float | None:
-        """value / lower_bound - 1: at most this share above the optimum. None without a bound."""
-        return None if self.lower_bound is None else optimality_gap(self.value, self.lower_bound)
-
-    @property
-    def optimal(self) -> bool:
-        return self.gap == 0
 
 
 def _proof(

@@ -9,8 +9,8 @@ from semicut.errors import InputError
 from semicut.graph import Graph, as_graph
 
 
-def as_certified(graph: Graph, certificate: Certificate) -> tuple[Graph, str]:
-    """Return `graph` under the vertex weights that the certificate is for, and their name."""
+def verified(graph: Graph, certificate: Certificate) -> tuple[Verdict, Graph]:
+    """Return the verdict, and `graph` under the vertex weights that the certificate is for."""
     choices = {"given": graph.weight_table[0]}
     if graph.constraints > 1:
         choices = {f"weight {at}": row for at, row in enumerate(graph.weight_table, 1)}
@@ -21,7 +21,9 @@ def as_certified(graph: Graph, certificate: Certificate) -> tuple[Graph, str]:
         edges, wanted = graph.edges(), str(certificate.fingerprint)
         fitting = (key for key in choices if Instance(*edges, choices[key]).fingerprint() == wanted)
         name = next(fitting, name)
-    return graph.with_vertex_weights(choices[name]), name
+    graph = graph.with_vertex_weights(choices[name])
+    verdict = check(Instance(*graph.edges(), graph.vertex_weights), certificate)
+    return replace(verdict, vertex_weights=name), graph
 
 
 def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Verdict:
@@ -53,6 +55,4 @@ def verify(graph: Any, certificate: Certificate | str | os.PathLike[str]) -> Ver
             f"expected a certificate or its path, not {type(certificate).__name__}; "
             "a cut has a certificate only with certify=True"
         )
-    known, name = as_certified(as_graph(graph), certificate)
-    verdict = check(Instance(*known.edges(), known.vertex_weights), certificate)
-    return replace(verdict, vertex_weights=name)
+    return verified(as_graph(graph), certificate)[0]

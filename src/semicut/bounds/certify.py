@@ -122,13 +122,14 @@ def _certify(
     budget = ProofBudget(EFFORTS[preset], monitor, problem.n, weights.size, team)
     # Connectivity can show no more than this, and costs a pass over the graph.
     most = (problem.parts - 1) * weights.max(initial=0)
-    proofs = [_without_search(problem, blank)] if problem.cap / 2 <= most else []
+    may_suffice = problem.cap / 2 <= most
+    proofs = [_without_search(problem, blank)] if may_suffice else []
     if problem.ceiling > 0 and not (proofs and proofs[0].value >= problem.ceiling * (1 - 1e-9)):
         # BLAS sums in another order on more threads. A step that overflows is simply not taken.
         with _BLAS.limit(limits=1), np.errstate(all="ignore"):
             vectors = _start(problem, labels, embedding, rng)
             proofs += _searched(problem, blank, vectors, paths, budget, rng)
-    if max((proof.verdict.lower_bound for proof in proofs), default=-1) < most or not proofs:
+    if not may_suffice and all(proof.verdict.lower_bound < most for proof in proofs):
         proofs.append(_without_search(problem, blank))
     certificate, verdict, _ = max(proofs, key=lambda proof: proof.verdict.lower_bound)
     risk = budget.risked if verdict.failure_probability else 0.0

@@ -4,10 +4,10 @@ import argparse
 import time
 
 from semicut.api.cluster import CLUSTER_METHODS, check_cluster_options, cluster
-from semicut.cli.console import add_output_flags, print_note, print_result, progress_on_stderr
+from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
 from semicut.cli.graph_flags import add_graph_flags, load_file
 from semicut.cli.outputs import check_outputs
-from semicut.cli.solver_flags import add_search_flags, search_options
+from semicut.cli.solver_flags import add_search_flags, note_if_out_of_time, search_options
 from semicut.formats.output import write_partition
 
 
@@ -42,8 +42,7 @@ def execute(arguments: argparse.Namespace) -> int:
     }
     summary |= {"sizes": found.sizes, "modularity": found.modularity, "seconds": seconds}
     print_result(summary, arguments.json, arguments.output)
-    if arguments.time_limit is not None and seconds >= arguments.time_limit:
-        print_note("the time limit ended the search; more time may give a better result")
+    note_if_out_of_time(arguments, seconds)
     if arguments.output:
         write_partition(arguments.output, graph, found.labels, mesh)
     if arguments.plot:

@@ -23,6 +23,7 @@ from semicut.cli.solver_flags import (
     add_search_flags,
     add_setting_flags,
     given_settings,
+    note_if_out_of_time,
     search_options,
 )
 from semicut.errors import InputError
@@ -90,11 +91,9 @@ def _note_surprises(arguments: argparse.Namespace, result: Any, seconds: float) 
     if (imbalance := arguments.imbalance or 0) >= 1:
         meant = f"for {imbalance:g}% give {imbalance / 100:g}"
         print_note(f"--imbalance {imbalance:g} allows {imbalance:.0%}; {meant}")
-    if arguments.time_limit is None:
+    if arguments.time_limit is None or note_if_out_of_time(arguments, seconds):
         return
-    if seconds >= arguments.time_limit:
-        print_note("the time limit ended the search; more time may give a better result")
-    elif result.lower_bound == 0 < result.value:
+    if result.lower_bound == 0 < result.value:
         print_note("no bound was proved within the time limit")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from semicut.api.options import PAPER_KNOBS, STAGES
+from semicut.cli.console import print_note
 from semicut.partitioning.presets import PRESETS
 
 #: The settings that `--help` lists.
@@ -54,6 +55,13 @@ def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the flags of `add_search_flags` as keyword arguments."""
     names = ("method", "preset", "seed", "threads", "time_limit")
     return {name: getattr(arguments, name) for name in names}
+
+
+def note_if_out_of_time(arguments: argparse.Namespace, seconds: float) -> bool:
+    """Tell the user if the time limit ended the search, and return whether it did."""
+    if ended := arguments.time_limit is not None and seconds >= arguments.time_limit:
+        print_note("the time limit ended the search; more time may give a better result")
+    return bool(ended)
 
 
 def _number_or_word(text: str) -> int | float | str:

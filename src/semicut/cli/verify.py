@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.verify import as_certified, verify
+from semicut.api.verify import verified
 from semicut.certificate import Certificate, Verdict
 from semicut.cli.console import add_output_flags, print_result
 from semicut.cli.graph_flags import add_graph_flags, load_graph
@@ -38,15 +38,15 @@ def _scope(graph: Graph, verdict: Verdict) -> str:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    certificate, graph = Certificate.load(arguments.certificate), load_graph(arguments)
-    verdict = verify(graph, certificate)
+    certificate = Certificate.load(arguments.certificate)
+    verdict, graph = verified(load_graph(arguments), certificate)
     result = {
         "lower_bound": verdict.lower_bound,
         "failure_probability": verdict.failure_probability,
         "kind": verdict.kind,
         "parts": len(certificate.part_limits),
         "side_limit": verdict.side_limit,
-        "holds_for": _scope(as_certified(graph, certificate)[0], verdict),
+        "holds_for": _scope(graph, verdict),
     }
     print_result(result, arguments.json)
     return 0
@@ -96,8 +96,7 @@ def audit(
     `gap` is value / bound - 1: the most by which the partition can exceed the optimum, as a
     share of it. It is None when the bound is 0 and the value is not.
     """
-    certificate = Certificate.load(certificate_path)
-    verdict, graph = verify(graph, certificate), as_certified(graph, certificate)[0]
+    verdict, graph = verified(graph, Certificate.load(certificate_path))
     value, bound = _comparable_value(graph, verdict, labels), verdict.lower_bound
     if any(given is not None for given in balance.values()):
         _check_covers(graph, verdict, balance)

@@ -148,13 +148,15 @@ def find_communities(
     """Return each vertex's community: one of exactly `count`, if that is given."""
     if graph.m == 0 or count in (1, graph.n):
         return np.minimum(np.arange(graph.n), (count or graph.n) - 1)
-    communities = CommunitySearch(graph, effort, rng, monitor).modular()
+    search = CommunitySearch(graph, effort, rng, monitor)
+    communities = search.modular()
     pieces = hanging_pieces(communities, count or _NOMINAL_CLUSTERS)
     if np.count_nonzero(pieces < 0) < (count or 1):
         pieces[:] = -1
-    kept = np.flatnonzero(pieces < 0)
-    core = graph if kept.size == graph.n else graph.subgraph(kept)
-    search = CommunitySearch(core, effort, rng, monitor)
+    kept, core = np.flatnonzero(pieces < 0), graph
+    if kept.size < graph.n:
+        core = graph.subgraph(kept)
+        search = CommunitySearch(core, effort, rng, monitor)
     first = search.quotient(np.unique(communities.labels[kept], return_inverse=True)[1])
     if count is None:
         return with_pieces(graph, pieces, search.without_count(first), fixed_count=False)

@@ -5,16 +5,16 @@ from itertools import combinations
 
 import numpy as np
 
-from semicut.checks import check_choice, check_number, check_whole
+from semicut.checks import check_number, check_whole
 from semicut.errors import InputError
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
 from semicut.models.interiors import INTERIORS, InteriorBuilder
 from semicut.models.planted import (
-    CROSS_MODELS,
-    MAX_STRENGTH,
     PlantedInstance,
     after_deletions,
+    check_adversary,
+    check_interior,
     shuffled_bicliques,
 )
 
@@ -78,14 +78,10 @@ def check_blocks(
     if not _interiors(interior):
         raise InputError("interior must name at least one interior")
     for name in _interiors(interior):
-        if not callable(name):
-            check_choice("interior", name, INTERIORS)
-    check_number("strength", strength, 0, MAX_STRENGTH)
-    check_choice("cross", cross, CROSS_MODELS)
+        check_interior("interior", name)
+    check_adversary(strength, cross, delete_random, delete_targeted)
     if cross == "pie":
         check_whole("k, with cross=pie,", k, 2, _MOST_PIE_PARTS)
-    check_number("delete_random", delete_random, 0, 1)
-    check_number("delete_targeted", delete_targeted, 0, 1)
     check_whole("seed", seed, 0)
     sampling.check_edge_count(n * (min(degree_inside, n * size_ratio / k) + degree_across) / 2)
 

@@ -37,6 +37,20 @@ def _cross_probability(n: int, a: float, eta: float | None, degree_across: float
     return degree_across * n / (2 * first * second) if eta is None else eta
 
 
+def check_interior(name: str, interior: str | InteriorBuilder) -> None:
+    if not callable(interior):
+        check_choice(name, interior, INTERIORS)
+
+
+def check_adversary(
+    strength: float, cross: str, delete_random: float, delete_targeted: float
+) -> None:
+    check_number("strength", strength, 0, MAX_STRENGTH)
+    check_choice("cross", cross, CROSS_MODELS)
+    check_number("delete_random", delete_random, 0, 1)
+    check_number("delete_targeted", delete_targeted, 0, 1)
+
+
 def check_planted(
     n: int,
     *,
@@ -62,14 +76,10 @@ def check_planted(
     else:
         check_number("eta", eta, 0, 1)
     check_number("degree_inside", degree_inside, 0)
-    if not callable(interior):
-        check_choice("interior", interior, INTERIORS)
-    if interior_b is not None and not callable(interior_b):
-        check_choice("interior_b", interior_b, INTERIORS)
-    check_number("strength", strength, 0, MAX_STRENGTH)
-    check_choice("cross", cross, CROSS_MODELS)
-    check_number("delete_random", delete_random, 0, 1)
-    check_number("delete_targeted", delete_targeted, 0, 1)
+    check_interior("interior", interior)
+    if interior_b is not None:
+        check_interior("interior_b", interior_b)
+    check_adversary(strength, cross, delete_random, delete_targeted)
     check_whole("seed", seed, 0)
     first, second = _side_sizes(int(n), a)
     probability = _cross_probability(int(n), a, eta, degree_across)

@@ -15,6 +15,12 @@ from semicut.runtime.monitor import Monitor
 MAX_EDGES = 1024
 
 
+def _cut_edges(graph: Graph, sides: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    tails, heads, weights = graph.edges()
+    crossing = sides[tails] != sides[heads]
+    return tails[crossing], heads[crossing], weights[crossing]
+
+
 def geometric_expansion(
     graph: Graph, vectors: np.ndarray, sides: np.ndarray, delta: float, rng: np.random.Generator
 ) -> float:
@@ -24,9 +30,7 @@ def geometric_expansion(
     than δ² of all vertex weight. The paper's definition asks for at most 10 in *every* feasible
     embedding, so one value can refute expansion but not prove it. Large graphs are sampled.
     """
-    tails, heads, weights = graph.edges()
-    crossing = sides[tails] != sides[heads]
-    tails, heads, weights = tails[crossing], heads[crossing], weights[crossing]
+    tails, heads, weights = _cut_edges(graph, sides)
     short = np.flatnonzero(pair_lengths(vectors, tails, heads) <= delta)
     if short.size == 0:
         return 0.0
@@ -60,9 +64,7 @@ def attacked_expansion(graph: Graph, sides: np.ndarray, delta: float) -> tuple[f
     triangle inequalities, is spread out and has no heavy vertex, so every cut edge within a
     group counts. The groups are grown greedily in time n², and vertex weights are ignored.
     """
-    tails, heads, weights = graph.edges()
-    crossing = sides[tails] != sides[heads]
-    tails, heads, weights = tails[crossing], heads[crossing], weights[crossing]
+    tails, heads, weights = _cut_edges(graph, sides)
     links = sparse.csr_array((weights, (tails, heads)), shape=(graph.n, graph.n))
     # Rounded, as 0.1² · 10,000 comes out just above 100.
     size = max(math.ceil(round(delta**2 * graph.n, 6)) - 1, 1)

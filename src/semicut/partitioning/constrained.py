@@ -87,10 +87,11 @@ class ConstrainedSearch:
             # However little time there is, the start must be repaired once.
             search.improve_once(rng, fresh=wanted.initial is None)
         search.run(rng)
-        if self._plan.repeated and wanted.initial is None:
+        thorough = bool(self._plan.repeated) and wanted.initial is None
+        if thorough:
             self._try_obvious()
         if search.kept[0].overload > 0:
-            self._try_harder(rng)
+            self._try_harder(rng, enumerated=thorough)
         best = search.kept[0]
         labels = best.labels[: self._graph.n]
         if best.overload > 0:
@@ -100,9 +101,12 @@ class ConstrainedSearch:
 
     def _enumerate(self) -> None:
         """Offer assignments by rising cut, until none can lower a valid one's."""
-        for labels, cut in zip(*every_partition(self._graph, self._task), strict=True):
-            best = self._search.kept[0]
-            if best.overload == 0 and cut >= cut_weight(self._graph, best.labels[: self._graph.n]):
+        graph, best, least = self._graph, None, np.inf
+        for labels, cut in zip(*every_partition(graph, self._task), strict=True):
+            if best is not self._search.kept[0]:
+                best = self._search.kept[0]
+                least = np.inf if best.overload else cut_weight(graph, best.labels[: graph.n])
+            if cut >= least:
                 return
             self.offer(labels, "exhaustive")
 
@@ -112,17 +116,17 @@ class ConstrainedSearch:
         elif (labels := lone_vertices(self._graph, self._task)) is not None:
             self.offer(labels, "lone_vertices")
 
-    def _try_harder(self, rng: np.random.Generator) -> None:
+    def _try_harder(self, rng: np.random.Generator, enumerated: bool) -> None:
         graph, wanted, parts = self._graph, self._wanted, self._task.parts
         if wanted.uniform:
             labels = self._search.kept[0].labels[: graph.n]
             return self.offer(
                 repair_parts(graph, labels, parts, wanted.limits[0, 0], self._monitor), "packing"
             )
-        if enumerable(self._task):
-            self._enumerate()
-        else:
+        if not enumerable(self._task):
             self._search.retry(rng)
+        elif not enumerated:
+            self._enumerate()
 
     def _finish(self, state: Assignment, rng: np.random.Generator, monitor: Monitor) -> Assignment:
         graph, task, wanted = self._graph, self._task, self._wanted

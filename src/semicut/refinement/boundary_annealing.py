@@ -10,6 +10,7 @@ from semicut.graph import Csr
 from semicut.refinement.penalty import (
     PartLoads,
     Schedule,
+    heat_and_stiffness,
     load_scales,
     part_loads,
     penalty,
@@ -114,8 +115,7 @@ def _anneal(
         if schedule.balancing and parts.excess.max() <= 0:
             progress = 1.0
         sweeps += 1
-        heat = unit * (schedule.hottest + (schedule.coldest - schedule.hottest) * progress + 1e-9)
-        stiffness = unit * schedule.softest * (schedule.stiffest / schedule.softest) ** progress
+        heat, stiffness = heat_and_stiffness(schedule, progress, unit)
         state = next_random(state)
         offset, kept, place, earlier = state >> 30, 0, 0, listed
         while place < listed:

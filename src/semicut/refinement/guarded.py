@@ -8,6 +8,7 @@ from semicut.graph import Csr
 from semicut.refinement.penalty import (
     PartLoads,
     Schedule,
+    heat_and_stiffness,
     load_scales,
     part_loads,
     penalty,
@@ -144,8 +145,7 @@ def _anneal(
         progress = min(max(sweeps / schedule.sweeps, visited / schedule.work), 1.0)
         if schedule.balancing and parts.excess.max() <= 0:
             break
-        heat = unit * (schedule.hottest + (schedule.coldest - schedule.hottest) * progress + 1e-9)
-        stiffness = unit * schedule.softest * (schedule.stiffest / schedule.softest) ** progress
+        heat, stiffness = heat_and_stiffness(schedule, progress, unit)
         sweeps, visited = sweeps + 1, visited + n // 4 + 1
         for vertex in range(n):
             if inner[vertex]:

@@ -35,6 +35,13 @@ class Schedule(NamedTuple):
         )
 
 
+@inline
+def heat_and_stiffness(schedule: Schedule, progress: float, unit: float) -> tuple[float, float]:
+    """Return both as edge weights, at a `progress` from 0 to 1."""
+    heat = unit * (schedule.hottest + (schedule.coldest - schedule.hottest) * progress + 1e-9)
+    return heat, unit * schedule.softest * (schedule.stiffest / schedule.softest) ** progress
+
+
 class PartLoads(NamedTuple):
     #: Load less limit, in typical vertices.
     excess: np.ndarray

@@ -111,6 +111,10 @@ def _written(value: Any) -> str:
     return QuotedString(value.replace("${", "\\${"), Quote.single).with_quotes()
 
 
+def override_words(settings: Mapping[str, Any]) -> str:
+    """Return the shell words that `parse_overrides` reads as these settings."""
+    return shlex.join(f"{key}={_written(value)}" for key, value in settings.items())
+
+
 def command_line(settings: Mapping[str, Any]) -> str:
-    """Return the command that `parse_overrides` reads as these settings."""
-    return shlex.join(["semicut", "run", *(f"{k}={_written(v)}" for k, v in settings.items())])
+    return f"semicut run {override_words(settings)}".rstrip()

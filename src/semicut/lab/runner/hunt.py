@@ -4,14 +4,13 @@ Its choices depend only on the cuts, so a repeated hunt retraces its steps and s
 """
 
 import itertools
-import json
 import math
 import random
-import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from semicut.lab.config.overrides import override_words
 from semicut.lab.config.plan import HuntPlan, Run, SweepPlan, in_running_order
 from semicut.lab.config.search import Point, drawn
 from semicut.lab.config.validation import missing_extra
@@ -22,13 +21,6 @@ from semicut.lab.tracking.mirror import Mirror
 
 #: The method hunted, a composition, and a seed.
 _Trial = tuple[str, Point, int]
-
-
-def _words(point: Point) -> str:
-    return shlex.join(
-        f"{key}={value if isinstance(value, str) else json.dumps(value, separators=(',', ':'))}"
-        for key, value in point.items()
-    )
 
 
 class _Hunt:
@@ -66,7 +58,9 @@ class _Hunt:
             metrics = {r["key"]: r["metrics"] for r in records if r["status"] == FINISHED}
             if own := metrics.get(heat[0].key):
                 best = min(own.get("planted_cut", math.inf), *(m["cut"] for m in metrics.values()))
-                _, scores = self._scores[name].setdefault(_words(composition), (composition, []))
+                _, scores = self._scores[name].setdefault(
+                    override_words(composition), (composition, [])
+                )
                 scores.append(math.log(max(own["cut"], 1) / max(best, 1)))
 
     def _leaders(self, name: str) -> list[tuple[Point, list[float]]]:
@@ -111,7 +105,7 @@ class _Hunt:
                 confirmations += runs
                 parts[f"worst for {name}"] = list(dict.fromkeys(run.key for run in runs))
                 cases[name] = {
-                    "overrides": _words(method | composition),
+                    "overrides": override_words(method | composition),
                     "in_search": math.exp(fmean(scores)),
                     "compositions": len(self._scores[name]),
                     "keys": [self._runs([method], composition, s)[0].key for s in space.seeds],

@@ -8,6 +8,7 @@ import numpy as np
 
 from semicut.graph import Csr
 from semicut.runtime.jit import (
+    inline,
     kernel,
     kernel_seed,
     next_random,
@@ -94,25 +95,16 @@ def _slot(cluster: int, shared: bool) -> np.uint64:
     return hashed if shared else unsigned(cluster)
 
 
-@kernel
-def _propagate(
+@inline
+def _choose_clusters(
     csr: Csr,
-    blocks: np.ndarray,
-    heaviest: float,
-    density: float,
-    salt: int,
-    leader: np.ndarray,
-    load: np.ndarray,
-    order: np.ndarray,
-    choices: np.ndarray,
+    rules: tuple[np.ndarray, float, float, int],
+    arrays: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray],
+    large: bool,
+    restricted: bool,
 ) -> None:
-    """Move each vertex to the cluster with room that pulls it most, or note it in `choices`.
-
-    Only the edge weight above `density` times the two weights pulls, as in the Louvain method.
-    """
     indptr, indices, weights, vertex_weights = csr
-    large = leader.size > _EXACT_SLOTS
-    pull = np.zeros(_SHARED_SLOTS if large else leader.size)
+    (blocks, heaviest, density, salt), (leader, load, order, choices, pull) = rules, arrays
     for place, vertex in enumerate(order):
         if large and place + 3 * _LOOKAHEAD < order.size:
             prefetch(indices, indptr[order[place + 3 * _LOOKAHEAD]])
@@ -134,11 +126,11 @@ def _propagate(
             cluster = leader[indices[arc]]
             slot = _slot(cluster, large)
             rating = pull[slot] * (1.0 + ((signed(cluster) * mix >> 12) & 255) * 1e-5)
-            if density:
+            if restricted and density:
                 rating -= density * weight * (load[cluster] - weight * (cluster == own))
             pull[slot] = 0.0
             allowed = (load[cluster] <= room) | (cluster == own)
-            if blocks.size:
+            if restricted and blocks.size:
                 allowed &= blocks[cluster] == blocks[vertex]
             rating = rating if allowed else 0.0
             chosen = cluster if rating > best else chosen
@@ -149,6 +141,34 @@ def _propagate(
             leader[vertex] = chosen
             load[own] -= weight
             load[chosen] += weight
+
+
+@kernel
+def _propagate(
+    csr: Csr,
+    blocks: np.ndarray,
+    heaviest: float,
+    density: float,
+    salt: int,
+    leader: np.ndarray,
+    load: np.ndarray,
+    order: np.ndarray,
+    choices: np.ndarray,
+) -> None:
+    """Move each vertex to the cluster with room that pulls it most, or note it in `choices`.
+
+    Only the edge weight above `density` times the two weights pulls, as in the Louvain method.
+    """
+    large = leader.size > _EXACT_SLOTS
+    rules = blocks, heaviest, density, salt
+    arrays = leader, load, order, choices, np.zeros(_SHARED_SLOTS if large else leader.size)
+    # Constant flags give the common cases their own loops, without a test on every arc.
+    if blocks.size or density:
+        _choose_clusters(csr, rules, arrays, large, True)
+    elif large:
+        _choose_clusters(csr, rules, arrays, True, False)
+    else:
+        _choose_clusters(csr, rules, arrays, False, False)
 
 
 @kernel

@@ -132,6 +132,23 @@ def _project(
         scores[vertex] = dot(load(vectors, vertex), axis)
 
 
+@kernel
+def _scatter(sample: np.ndarray) -> np.ndarray:
+    """Return the rows' scatter about their mean. BLAS would sum differently on more threads."""
+    mean, scatter = np.zeros(RANK), np.zeros((RANK, RANK))
+    for row in range(len(sample)):
+        for axis in range(RANK):
+            mean[axis] += sample[row, axis]
+    for axis in range(RANK):
+        mean[axis] /= len(sample)
+    for row in range(len(sample)):
+        for axis in range(RANK):
+            offset = sample[row, axis] - mean[axis]
+            for other in range(RANK):
+                scatter[axis, other] += offset * (sample[row, other] - mean[other])
+    return scatter
+
+
 def in_bytes(vectors: np.ndarray) -> np.ndarray:
     """Return unit vectors in the compact form that `Relaxation` also takes as a start."""
     return np.rint(_BYTE_LENGTH * vectors).astype(np.int8)
@@ -214,8 +231,7 @@ class Relaxation:
     def axes(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the principal directions as rows, and each one's share of the variance."""
         sample = self._table[: self._csr.n : 1 + self._csr.n // _SAMPLE].astype(np.float64)
-        sample -= sample.mean(axis=0)
-        variances, directions = np.linalg.eigh(np.einsum("vi,vj->ij", sample, sample))
+        variances, directions = np.linalg.eigh(_scatter(sample))
         return directions.T[::-1], variances[::-1] / max(variances.sum(), 1e-300)
 
     def scores(self, direction: np.ndarray) -> np.ndarray:

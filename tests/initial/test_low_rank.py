@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support import laplacian, random_graph
+from support import grid, laplacian, random_graph
 
 from semicut.graph import side_limits
 from semicut.initial.low_rank import Relaxation
@@ -42,3 +42,14 @@ def test_byte_vectors_recover_a_planted_cut_on_any_number_of_threads(threads, mo
 
     assert abs(np.mean(sides == instance.labels) - 0.5) > 0.499
     assert relaxation.value == pytest.approx(instance.planted_cut, rel=0.02)
+
+
+def test_the_axes_are_the_vectors_principal_components():
+    rng = np.random.default_rng(0)
+    vectors = (rng.standard_normal((900, 8)) * np.arange(1, 9) + 3).astype(np.float32)
+    _, singular, expected = np.linalg.svd(vectors - vectors.mean(axis=0), full_matrices=False)
+
+    axes, shares = Relaxation(grid(30, 30).csr, None, rng, start=vectors).axes()
+
+    assert np.allclose(np.abs(axes @ expected.T), np.eye(8), atol=1e-3)
+    assert np.allclose(shares, singular**2 / np.sum(singular**2), atol=1e-5)

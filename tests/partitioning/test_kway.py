@@ -79,6 +79,16 @@ def test_planted_parts_are_found(interior, parts):
     assert semicut.partition(instance.graph, parts).value <= 1.01 * instance.planted_cut
 
 
+@pytest.mark.parametrize(
+    "n, parts, interior, across, seed",
+    [(9600, 8, "geometric", 4, 21), (40_000, 20, "geometric+cliques+torus", 6, 20)],
+)
+def test_planted_parts_that_are_meshes_inside_are_found(n, parts, interior, across, seed):
+    instance = block_instance(n, k=parts, interior=interior, degree_across=across, seed=seed)
+    found = semicut.partition(instance.graph, parts, seed=seed)
+    assert found.value <= 1.01 * instance.planted_cut
+
+
 def test_a_grid_falls_into_nine_squares():
     assert semicut.partition(grid(12, 12), 9, preset="strong").value == 48
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from semicut.initial.cycles import reinforced_weights
 from semicut.initial.fixed import seated
 from semicut.partitioning.deep import DeepMultilevel, PartsRefiner
 from semicut.partitioning.kway_presets import Attempt, PartsPlan
@@ -12,6 +13,7 @@ from semicut.partitioning.multilevel import OutOfTimeError
 from semicut.runtime.monitor import Meter, Monitor
 from semicut.runtime.team import SOLO, Team
 from semicut.state.assignment import NONE_FIXED, Assignment, Task
+from semicut.state.bisection import prepare
 
 #: Returns the parts scored, and valid if it can make them so.
 Finisher = Callable[[Assignment, np.random.Generator, Monitor], Assignment]
@@ -25,6 +27,23 @@ def overlay(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Number the cells in which two partitions meet."""
     cells = first * np.int64(second.max() + 1) + second
     return cells if cells.max() < cells.size else np.unique(cells, return_inverse=True)[1]
+
+
+def _start(run: DeepMultilevel) -> Assignment:
+    task = run.task
+    if task.fixed.size == 0:
+        return run.fresh()
+    # Parts are found as if nothing were fixed, and numbered to agree with what is.
+    free = replace(run, task=task._replace(fixed=NONE_FIXED), recipe=run.recipe.scaled(0.3))
+    labels = seated(task, free.fresh().labels)
+    return run.v_cycle(labels, labels)
+
+
+def _favouring_cycles(run: DeepMultilevel) -> DeepMultilevel:
+    csr = run.task.level.csr
+    if (weights := reinforced_weights(csr, run.monitor, run.team)) is None:
+        return run
+    return replace(run, task=run.task._replace(level=prepare(csr._replace(weights=weights))))
 
 
 @dataclass
@@ -105,10 +124,19 @@ class PartsSearch:
         level = self.task.level
         if attempt.least_cut and 2 * self.kept[0].value < attempt.least_cut * level.degrees.sum():
             return False
+        if attempt.clustered and not self._is_clustered():
+            return False
         return (
             level.csr.n >= attempt.least_part * self.task.parts
             and level.csr.arcs <= attempt.most_arcs
         )
+
+    def _is_clustered(self) -> bool:
+        plain, *by_communities = (
+            self._best_by_stage.get(stage, np.inf)
+            for stage in ("multilevel", "communities", "low_rank")
+        )
+        return min(by_communities) < self.plan.close * plain
 
     def _promising(self, attempt: Attempt) -> Attempt:
         shown = self._best_by_stage.get(attempt.stage, 0.0)
@@ -123,19 +151,16 @@ class PartsSearch:
         recipe = attempt.lean if small and attempt.lean else attempt.recipe
         run = DeepMultilevel(self.task, recipe, self.refine, rng, monitor, team, bool(self.kept))
         try:
-            state = run.v_cycle(*self._parents(rng)) if attempt.recombines else self._start(run)
+            if attempt.recombines:
+                state = run.v_cycle(*self._parents(rng))
+            elif attempt.after_cycles:
+                labels = _start(_favouring_cycles(run)).labels
+                state = replace(run, recipe=attempt.after_cycles).v_cycle(labels, labels)
+            else:
+                state = _start(run)
         except OutOfTimeError:
             return None
         return self.finish(state, rng, monitor)
-
-    def _start(self, run: DeepMultilevel) -> Assignment:
-        task = self.task
-        if task.fixed.size == 0:
-            return run.fresh()
-        # Parts are found as if nothing were fixed, and numbered to agree with what is.
-        free = replace(run, task=task._replace(fixed=NONE_FIXED), recipe=run.recipe.scaled(0.3))
-        labels = seated(task, free.fresh().labels)
-        return run.v_cycle(labels, labels)
 
     def _parents(self, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """Return the better of two good partitions, and their overlay."""

@@ -68,6 +68,11 @@ class Attempt(NamedTuple):
     least_cut: float = 0.0
     least_part: int = 0
     most_arcs: float = math.inf
+    #: Whether it is made only where a start from communities came close to the best other one.
+    clustered: bool = False
+    #: If given, the run favours the edges on short cycles, and this V-cycle then fits its parts
+    #: to the true weights.
+    after_cycles: DeepRecipe | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,8 @@ class PartsPlan:
     population: int = 12
     #: A kind of start that has only done this much worse than the best yields to recombination.
     hopeless: float = 1.1
+    #: A start from communities comes close if it does less than this much worse.
+    close: float = 1.02
     #: The run that repairs a given start, and that is retried while nothing is valid.
     repair: DeepRecipe = DeepRecipe(work=2)
     retries: int = 8
@@ -112,6 +119,8 @@ LOUVAIN = DeepRecipe(
 GUIDED = replace(LOUVAIN, growth=12, rounds=3, guide_passes=6)
 #: Long propagation finds whole communities within the parts, which then move as one.
 REGROUPING = DeepRecipe(growth=12, rounds=3, cycle_vertices=1, heat=(0.3, 0.05))
+#: With little heat, that mends a few misplaced communities and leaves the rest.
+SETTLING = replace(REGROUPING, heat=(0.1, 0.02))
 #: A lower price on an excess lets the starts differ more, which recombination then uses.
 VARIED = replace(THOROUGH, stiffness=(0.03, 0.2), early_room=1)
 RECOMBINING = replace(THOROUGH.scaled(3), heat=(0.5, 0.12), cycle_vertices=40, work_decay=0.1)
@@ -121,11 +130,17 @@ FLAT = DeepRecipe(
 )
 
 _FAST = ((Attempt("multilevel", QUICK, lean=replace(QUICK, growth=4, regions=3, work=0.7)),),)
+#: Finds parts that are meshes inside. Its copy of the weights is too much for a large graph.
+_BY_CYCLES = Attempt(
+    "cycles", replace(LOUVAIN, resolution=2), most_arcs=2e6, clustered=True, after_cycles=SETTLING
+)
 _DEFAULT = (
     *_FAST,
     (Attempt("communities", LOUVAIN), Attempt("low_rank", GUIDED)),
     (Attempt("multilevel", THOROUGH),),
+    (_BY_CYCLES,),
     (Attempt("recombination", REGROUPING, recombines=True),),
+    (Attempt("recombination", SETTLING, recombines=True, most_arcs=2e6, clustered=True),),
     (Attempt("annealing", FLAT, recombines=True, least_cut=0.33, least_part=500, most_arcs=2e6),),
 )
 _STARTS = (Attempt("multilevel", VARIED),) * 2

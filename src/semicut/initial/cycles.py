@@ -53,9 +53,9 @@ def _mark(
                 walks[further] = 0
 
 
-def reinforced(graph: Graph, monitor: Monitor, team: Team) -> Graph:
-    """Return the graph with more weight on each edge that triangles or squares support."""
-    csr, counts = graph.csr, np.diff(graph.indptr)
+def reinforced_weights(csr: Csr, monitor: Monitor, team: Team) -> np.ndarray | None:
+    """Return weights that are raised where triangles or squares support an edge, if any do."""
+    counts = np.diff(csr.indptr).astype(np.int32)
     reach = np.where(counts <= _MOST_NEIGHBOURS, counts, 0)
     branching = max(float(reach @ (reach - 1.0)) / max(csr.arcs, 1), 1.0)
     marks, reach = np.zeros(csr.arcs, bool), reach.astype(np.uint8)
@@ -68,5 +68,10 @@ def reinforced(graph: Graph, monitor: Monitor, team: Team) -> Graph:
     monitor.visit(int(branching * csr.arcs))
     # Unfinished marks are not symmetric.
     if monitor.expired() or not marks.any():
-        return graph
-    return Graph(graph.indptr, graph.indices, graph.weights * np.where(marks, _FACTOR, 1.0))
+        return None
+    return np.where(marks, _FACTOR, 1.0) * (csr.weights if csr.weights.size else 1.0)
+
+
+def reinforced(graph: Graph, monitor: Monitor, team: Team) -> Graph:
+    weights = reinforced_weights(graph.csr, monitor, team)
+    return graph if weights is None else Graph(graph.indptr, graph.indices, weights)

@@ -163,6 +163,13 @@ def test_fixed_vertices_far_apart_are_joined_by_a_path():
 
 
 @needs_data
+def test_a_circuit_with_hubs_falls_into_connected_parts():
+    graph = semicut.read_graph(DATA / "walshaw" / "memplus.graph")
+    scores = semicut.evaluate(graph, semicut.partition(graph, 32, connected=True, seed=1).labels)
+    assert scores.pieces == (1,) * 32 and max(scores.imbalances) <= 0.03
+
+
+@needs_data
 def test_connected_sides_cost_more():
     graph = semicut.read_graph(DATA / "cases" / "connected.txt")
     assert [semicut.partition(graph, connected=each).value for each in (False, True)] == [2, 9]

@@ -13,6 +13,7 @@ from semicut.initial.obvious import enumerable, every_partition, lone_vertices
 from semicut.partitioning.kway import PartsSearch
 from semicut.partitioning.kway_presets import PartsPlan
 from semicut.refinement.bin_packing import repair_parts
+from semicut.refinement.branches import move_branches
 from semicut.refinement.groups import anneal_parts
 from semicut.refinement.guarded import Goals, anneal_guarded
 from semicut.refinement.pieces import anneal_connected, connect_parts
@@ -174,6 +175,8 @@ class ConstrainedSearch:
             if schedule.balancing and np.all(state.loads <= task.limits):
                 return state
             anneal_guarded(task, state, goals, schedule, rng, monitor)
+        if wanted.connected:
+            move_branches(task, labels, rng, monitor)
         return assign(task, labels)
 
     def _scored(self, state: Assignment) -> Assignment:

@@ -30,6 +30,7 @@ from semicut.errors import InputError
 from semicut.formats.output import write_partition
 from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
+from semicut.graph.parts import foreign_parts
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -79,9 +80,7 @@ def _costs(graph: Graph, labels: np.ndarray, asked: dict[str, Any]) -> dict[str,
     """Return the terms of the objective other than the cut."""
     costs = {}
     if asked["objective"] == "volume":
-        from semicut.api.evaluate import evaluate
-
-        costs["volume"] = evaluate(graph, labels).volume
+        costs["volume"] = int(foreign_parts(graph.csr, labels.astype(np.int32)).sum())
     if "initial" in asked:
         costs["moved"] = int(np.count_nonzero(labels != asked["initial"]))
     return costs

@@ -186,9 +186,9 @@ def test_an_expired_time_limit_still_gives_a_verified_bound_with_less_work():
     graph = grid(30, 30)
     hurried, calm = Monitor.start(1e-9), Monitor()
     certificate, verdict = certified(graph, side_limits(graph, 0), halves(900), monitor=hurried)
-    unhurried = certified(graph, side_limits(graph, 0), halves(900), monitor=calm)[1]
+    without_deadline = certified(graph, side_limits(graph, 0), halves(900), monitor=calm)[1]
     assert semicut.verify(graph, certificate) == verdict
-    assert 0 < verdict.lower_bound < unhurried.lower_bound <= 30
+    assert 0 < verdict.lower_bound < without_deadline.lower_bound <= 30
     assert hurried.recorder.counts["arcs_visited"] < calm.recorder.counts["arcs_visited"] / 2
 
 

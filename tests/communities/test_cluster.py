@@ -20,7 +20,7 @@ from semicut.initial.cycles import reinforced
 from semicut.models.blocks import block_instance
 from semicut.models.thresholds import threshold_instance
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO
+from semicut.runtime.threads import SERIAL
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=40)
 
@@ -80,7 +80,7 @@ def test_only_edges_on_short_cycles_are_reinforced():
     tails, heads, _ = mesh.edges()
     extra = rng.integers(mesh.n, size=(2, 500))
     graph = from_edges(mesh.n, np.append(tails, extra[0]), np.append(heads, extra[1]))
-    heavy = reinforced(graph, Monitor(), SOLO).adjacency()
+    heavy = reinforced(graph, Monitor(), SERIAL).adjacency()
 
     assert (heavy != heavy.T).nnz == 0
     assert np.mean(heavy[tails, heads] > 1) > 0.9 and np.mean(heavy[*extra] > 1) < 0.03

@@ -11,7 +11,7 @@ from support import laplacian, random_graph
 
 import semicut
 from semicut.graph import components, cut_weight, from_edges, from_matrix
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 
 ARCS = st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), st.integers(0, 3)), max_size=25)
 
@@ -56,11 +56,11 @@ def test_a_directed_cycle_is_not_taken_for_symmetric():
 
 def test_threads_notice_one_missing_arc():
     matrix = random_graph(0, 1000, 0.5).adjacency().copy()
-    with Team(2) as team:
-        assert not from_matrix(matrix, team=team).weighted
+    with ThreadPool(2) as pool:
+        assert not from_matrix(matrix, pool=pool).weighted
         matrix.data[-1] = 0
         matrix.eliminate_zeros()
-        assert sorted(set(from_matrix(matrix, team=team).weights)) == [1, 2]
+        assert sorted(set(from_matrix(matrix, pool=pool).weights)) == [1, 2]
 
 
 def test_a_graph_shares_nothing_with_its_source_and_cannot_change():

@@ -6,7 +6,7 @@ from semicut.graph import side_limits
 from semicut.initial.low_rank import Relaxation
 from semicut.models.planted import planted_instance
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -34,9 +34,9 @@ def test_the_vectors_solve_the_penalised_sdp(weighted):
 def test_byte_vectors_recover_a_planted_cut_on_any_number_of_threads(threads, monkeypatch):
     monkeypatch.setattr("semicut.initial.low_rank._ARCS_PER_TASK", 10_000)
     instance = planted_instance(40_000, degree_across=2)
-    with Team(threads) as team:
+    with ThreadPool(threads) as pool:
         limits = side_limits(instance.graph)
-        relaxation = Relaxation(instance.graph.csr, limits, np.random.default_rng(0), team)
+        relaxation = Relaxation(instance.graph.csr, limits, np.random.default_rng(0), pool)
         relaxation.improve(20, Monitor())
         sides = relaxation.scores(relaxation.axes()[0][0]) > 0
 

@@ -15,7 +15,7 @@ from semicut.communities.search import EFFORTS, find_communities
 from semicut.errors import InputError
 from semicut.graph import Graph, as_graph, cut_weight
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 
 CLUSTER_METHODS = ("semicut", "spectral", *CHOOSING)
@@ -102,8 +102,8 @@ def cluster(
             ).labels
 
     if method == "semicut":
-        with Team(thread_count(threads)) as team:
-            labels = find_communities(graph, clusters, EFFORTS[preset], divide, rng, monitor, team)
+        with ThreadPool(thread_count(threads)) as pool:
+            labels = find_communities(graph, clusters, EFFORTS[preset], divide, rng, monitor, pool)
     elif clusters is None:
         network = as_igraph(graph)
         with monitor.stage(method):

@@ -12,7 +12,7 @@ from semicut.graph import part_weights, side_limits
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 
 if TYPE_CHECKING:
@@ -116,10 +116,10 @@ def balanced_cut(
     check_options(method, preset, seed, threads, time_limit, settings)
     monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
     searching = monitor.within(SEARCH_SHARE) if certify else monitor
-    with Team(thread_count(threads)) as team:
-        graph = convert(graph, team=team)
+    with ThreadPool(thread_count(threads)) as pool:
+        graph = convert(graph, pool=pool)
         limits = side_limits(graph, imbalance, balance)
-        solver = Method(method, preset, refine, settings, rng, searching, team)
+        solver = Method(method, preset, refine, settings, rng, searching, pool)
         found = solver.bisect(graph, limits, keep_paths=certify)
     monitor.recorder.values.setdefault("cut_before_refinement", found.value)
     embedding = found.embedding if graph.n <= _EMBEDDED_VERTICES else None
@@ -127,7 +127,7 @@ def balanced_cut(
     if certify:
         from semicut.bounds.certify import certify_balanced
 
-        with Team(thread_count(threads)) as team:
+        with ThreadPool(thread_count(threads)) as pool:
             certificate, verdict = certify_balanced(
                 graph,
                 limits,
@@ -135,7 +135,7 @@ def balanced_cut(
                 preset=preset,
                 rng=rng,
                 monitor=monitor,
-                team=team,
+                pool=pool,
                 embedding=embedding,
                 paths=found.paths,
             )

@@ -11,7 +11,7 @@ from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError, UnknownSettingError
 from semicut.graph import Graph, Limits, as_graph
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.trees.layout import Layout, gap_cuts
 from semicut.trees.linkage import from_linkage, to_linkage
@@ -125,8 +125,8 @@ def hierarchy(
     if method == "semicut":
         from semicut.trees.search import find_tree
 
-        with Team(thread_count(threads)) as team:
-            layout = find_tree(graph.csr, preset, rng, monitor, team)
+        with ThreadPool(thread_count(threads)) as pool:
+            layout = find_tree(graph.csr, preset, rng, monitor, pool)
     elif method in _BISECTING:
         layout = _bisected(graph, method, settings, rng, monitor)
     else:

@@ -14,7 +14,7 @@ from semicut.partitioning.two_way import Found, find_cut
 from semicut.refinement.balancer import rebalance
 from semicut.refinement.polish import refine
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Method:
     settings: Mapping[str, Any]
     rng: np.random.Generator
     monitor: Monitor
-    team: Team
+    pool: ThreadPool
     #: The share of the whole graph that the one being cut is; budgets shrink with it.
     share: float = 1.0
 
@@ -39,7 +39,7 @@ class Method:
         """Return a cut within `limits`, or raise `InfeasibleError`."""
         if self.name == "semicut":
             plan = plan_for(self.preset, self.refine, self.settings).for_share(self.share)
-            return find_cut(graph, limits, plan, self.rng, self.monitor, self.team)
+            return find_cut(graph, limits, plan, self.rng, self.monitor, self.pool)
         with self.monitor.stage(self.name):
             found = self._unrefined(graph, limits, keep_paths)
         sides = rebalance(graph.csr, found.sides, limits)

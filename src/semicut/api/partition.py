@@ -21,7 +21,7 @@ from semicut.partitioning.constrained import ConstrainedSearch
 from semicut.partitioning.recursive import recursive_parts
 from semicut.refinement.bin_packing import repair_parts
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.state.constraints import Constraints, checked_constraints
 
@@ -57,7 +57,7 @@ def _proof(
         preset=method.preset,
         rng=method.rng,
         monitor=monitor,
-        team=method.team,
+        pool=method.pool,
     )
     return certificate, verdict.lower_bound, verdict.failure_probability
 
@@ -80,7 +80,7 @@ def _many_parts(graph: Graph, wanted: Constraints, method: Method) -> tuple[np.n
             "semicut, with multilevel and refine on and without the paper's loop"
         )
     plan = plan if wanted.initial is None else plan.for_given_start()
-    search = ConstrainedSearch(graph, wanted, plan, monitor, method.team)
+    search = ConstrainedSearch(graph, wanted, plan, monitor, method.pool)
     if bisects:
         peer = method.name in PEER_MODULES
         labels = (
@@ -161,12 +161,12 @@ def partition(
         np.random.default_rng(seed),
         int(parts),
     )
-    with Team(thread_count(threads)) as team:
-        graph = convert(graph, team=team)
+    with ThreadPool(thread_count(threads)) as pool:
+        graph = convert(graph, pool=pool)
         asked = shares, fixed, connected, objective, initial, move_cost
         wanted = checked_constraints(graph, parts, imbalance, balance, *asked)
         searching = monitor.within(SEARCH_SHARE) if certify else monitor
-        solver = Method(method, preset, refine, settings, rng, searching, team)
+        solver = Method(method, preset, refine, settings, rng, searching, pool)
         if parts == 1:
             labels, value, stage = np.zeros(graph.n), 0.0, "whole"
         elif parts == 2 and wanted.plain:

@@ -11,7 +11,7 @@ from semicut.api.options import check_options, thread_count
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, as_graph, cut_weight, part_weights
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.sparsest.batch import Batch, BestSplits
 from semicut.sparsest.pockets import best_vertex
@@ -106,11 +106,11 @@ def sparsest_cut(
         need = "an edge" if conductance else "two vertices of positive weight"
         raise InfeasibleError(f"no cut has a sparsity: that needs {need}")
 
-    with monitor.stage("search"), Team(thread_count(threads)) as team:
+    with monitor.stage("search"), ThreadPool(thread_count(threads)) as pool:
         if (sides := plain_sparsest(graph)) is not None:
             stage = "components"
         elif method == "semicut":
-            sides, stage = find_sparsest(graph, preset, rng, searching, team)
+            sides, stage = find_sparsest(graph, preset, rng, searching, pool)
         else:
             given = {"method": method, "preset": preset, "seed": seed, "threads": threads}
             sides, stage = _over_balances(graph, searching, **given, **settings), method
@@ -122,9 +122,9 @@ def sparsest_cut(
     if certify:
         from semicut.bounds.certify import certify_sparsest
 
-        with Team(thread_count(threads)) as team:
+        with ThreadPool(thread_count(threads)) as pool:
             certificate, verdict = certify_sparsest(
-                graph, sides, preset=preset, rng=rng, monitor=monitor, team=team
+                graph, sides, preset=preset, rng=rng, monitor=monitor, pool=pool
             )
         proof = certificate, verdict.lower_bound, verdict.failure_probability
     value = cut_weight(graph, sides)

@@ -17,7 +17,7 @@ from semicut.certificate.verifier import connectivity_bound
 from semicut.flow.paths import Paths
 from semicut.graph import Graph
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 _BLAS = ThreadpoolController().select(user_api="blas")
 #: An embedding has this many columns beyond the parts, within both limits.
@@ -114,12 +114,12 @@ def _certify(
     preset: str,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team,
+    pool: ThreadPool,
     embedding: np.ndarray | None = None,
     paths: Paths | None = None,
 ) -> tuple[Certificate, Verdict]:
     blank, weights = _blank(problem), problem.instance.weights
-    budget = ProofBudget(EFFORTS[preset], monitor, problem.n, weights.size, team)
+    budget = ProofBudget(EFFORTS[preset], monitor, problem.n, weights.size, pool)
     # Connectivity can show no more than this, and costs a pass over the graph.
     most = (problem.parts - 1) * weights.max(initial=0)
     may_suffice = problem.cap / 2 <= most
@@ -144,7 +144,7 @@ def certify_balanced(
     preset: str,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
     embedding: np.ndarray | None = None,
     paths: Paths | None = None,
 ) -> tuple[Certificate, Verdict]:
@@ -157,7 +157,7 @@ def certify_balanced(
         instance = Instance(*graph.edges(), graph.vertex_weights)
         sizes = (float(max(limits)),) * 2 if len(limits) == 2 else tuple(map(float, limits))
         problem = pose(instance, "balanced", sizes, labels)
-        return _certify(problem, labels, preset, rng, monitor, team, embedding, paths)
+        return _certify(problem, labels, preset, rng, monitor, pool, embedding, paths)
 
 
 def certify_sparsest(
@@ -167,11 +167,11 @@ def certify_sparsest(
     preset: str,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> tuple[Certificate, Verdict]:
     """Return a verified lower bound on cut / (w(S)·w(V∖S)), over sides of positive weight."""
     with monitor.stage("certificate"):
         instance = Instance(*graph.edges(), graph.vertex_weights)
         return _certify(
-            pose(instance, "sparsest", (0.0, 0.0), sides), sides, preset, rng, monitor, team
+            pose(instance, "sparsest", (0.0, 0.0), sides), sides, preset, rng, monitor, pool
         )

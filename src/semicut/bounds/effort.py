@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 #: A unit of work is roughly a nanosecond. This much is done whatever the clock says.
 SMALL_WORK = 2e7
@@ -37,9 +37,9 @@ class ProofBudget:
     """Counts work, and calls time while there is still enough of it to verify."""
 
     def __init__(
-        self, effort: ProofEffort, monitor: Monitor, n: int, m: int, team: Team = SOLO
+        self, effort: ProofEffort, monitor: Monitor, n: int, m: int, pool: ThreadPool = SERIAL
     ) -> None:
-        self.effort, self.monitor, self.team, self.spent = effort, monitor, team, 0.0
+        self.effort, self.monitor, self.pool, self.spent = effort, monitor, pool, 0.0
         #: The summed chances that the randomised checks so far have taken.
         self.risked = 0.0
         #: Changes below this share of the cut are not worth another pass.

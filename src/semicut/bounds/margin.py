@@ -177,7 +177,7 @@ def make_provable(
         budget.risked += risk * (problem.n > DENSE_LIMIT)
         try:
             verdict = check(
-                problem.instance, certificate, patience=_PATIENCE, risk=risk, mapper=budget.team.map
+                problem.instance, certificate, patience=_PATIENCE, risk=risk, mapper=budget.pool.map
             )
             return Proof(certificate, verdict, dual.estimate + y.sum() - draft.y.sum())
         except CertificateError:

@@ -188,7 +188,7 @@ class Router:
         starts = list(zip(sources, self._rng.random(len(sources)).tolist(), strict=True))
         grow, wanted = partial(self._tree, vectors, lengths), 0
         while grown < len(starts) and found == wanted and not (grown and self._budget.expired()):
-            for tree in self._budget.team.map(grow, starts[grown : grown + self._batch]):
+            for tree in self._budget.pool.map(grow, starts[grown : grown + self._batch]):
                 found = _trace_paths(
                     problem.links, *tree, tolls, self._link_arcs, self._arcs, found, *bundle
                 )

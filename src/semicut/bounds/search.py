@@ -155,7 +155,7 @@ class _Search:
         def glance(index: int) -> float:
             return 0.0 if index and self._budget.expired() else self.glance(choices[index], index)
 
-        estimates = self._budget.team.map(glance, range(len(choices)))
+        estimates = self._budget.pool.map(glance, range(len(choices)))
         return [
             Candidate(e, partial(self.solve, c)) for e, c in zip(estimates, choices, strict=True)
         ]

@@ -18,7 +18,7 @@ from semicut.runtime.jit import (
     unsigned,
 )
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.state.bisection import Level
 
 # Vertices are visited in nearly their stored order, which keeps a mesh's locality.
@@ -259,7 +259,7 @@ def propagate_labels(
     rounds: int,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team,
+    pool: ThreadPool,
 ) -> np.ndarray:
     """Return for each vertex a number that it shares with its cluster alone."""
     leader, load = np.arange(csr.n, dtype=np.uint32), csr.vertex_weights.copy()
@@ -273,8 +273,8 @@ def propagate_labels(
             if monitor.expired():
                 return leader
             choices = np.empty_like(leg)
-            shares = (np.array_split(each, team.size) for each in (leg, choices))
-            team.map(operator.call, [partial(choose, *pair) for pair in zip(*shares, strict=True)])
+            shares = (np.array_split(each, pool.size) for each in (leg, choices))
+            pool.map(operator.call, [partial(choose, *pair) for pair in zip(*shares, strict=True)])
             _commit(csr.vertex_weights, heaviest, leader, load, leg, choices)
     return leader
 

@@ -7,7 +7,7 @@ import numpy as np
 from semicut.graph import Csr
 from semicut.runtime.jit import kernel, prefetch, signed, unsigned
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team, even_ranges
+from semicut.runtime.threads import SERIAL, ThreadPool, even_ranges
 from semicut.state.bisection import Level
 
 _ARCS_PER_TASK = 400_000
@@ -117,7 +117,9 @@ def group(leader: np.ndarray) -> Clusters:
     return Clusters(mapping, starts[: count + 1], members)
 
 
-def contract(level: Level, clusters: Clusters, monitor: Monitor, team: Team = SOLO) -> Level | None:
+def contract(
+    level: Level, clusters: Clusters, monitor: Monitor, pool: ThreadPool = SERIAL
+) -> Level | None:
     """Return the graph of the clusters, or None if the time runs out."""
     csr, count = level.csr, clusters.n
     indptr, vertex_weights, degrees = (
@@ -133,12 +135,12 @@ def contract(level: Level, clusters: Clusters, monitor: Monitor, team: Team = SO
 
     # Each task clears a slot for every cluster, which its arcs must outweigh.
     spans = even_ranges(clusters.starts, 1 + csr.arcs // max(_ARCS_PER_TASK, count))
-    pieces = [piece for piece in team.map(rows_of, spans) if piece is not None]
+    pieces = [piece for piece in pool.map(rows_of, spans) if piece is not None]
     monitor.visit(csr.arcs + 4 * csr.n)
     if len(pieces) < len(spans):
         return None
     indices, weights = (
-        pieces[0] if len(pieces) == 1 else team.map(np.concatenate, list(zip(*pieces, strict=True)))
+        pieces[0] if len(pieces) == 1 else pool.map(np.concatenate, list(zip(*pieces, strict=True)))
     )
     coarse = Csr(np.cumsum(indptr, out=indptr), indices, weights, vertex_weights)
     return Level(coarse, degrees, level.grain, level.total, float(vertex_weights.max()))

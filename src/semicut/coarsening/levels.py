@@ -9,7 +9,7 @@ from semicut.coarsening.clustering import match, pair_loners, propagate_labels
 from semicut.coarsening.contraction import Clusters, contract, group
 from semicut.graph import Csr
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.bisection import Level
 
 NO_BLOCKS = np.empty(0, dtype=np.int32)
@@ -58,7 +58,7 @@ def _clusters(
     merging: Merging,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team,
+    pool: ThreadPool,
 ) -> Clusters | None:
     csr, growth = level.csr, merging.growth
     matching = merging.method == "matching" and csr.arcs <= _LARGE_ARCS
@@ -71,7 +71,7 @@ def _clusters(
         leader = match(csr, blocks, heaviest, rng, monitor)
     else:
         leader = propagate_labels(
-            csr, blocks, heaviest, merging.density, merging.rounds, rng, monitor, team
+            csr, blocks, heaviest, merging.density, merging.rounds, rng, monitor, pool
         )
     clusters = group(leader)
     if not merging.density and clusters.n > (1 - _POOR_SHRINKAGE) * csr.n:
@@ -86,21 +86,21 @@ def coarsen(
     merging: Merging,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> Step | None:
     """Return a contraction of `level`, or None if it hardly shrinks or the time runs out.
 
     Vertices with different `blocks` (int32; empty for no constraint) are never merged.
     """
     blocks = blocks.astype(np.int32, copy=False)
-    clusters = _clusters(level, blocks, merging, rng, monitor, team)
+    clusters = _clusters(level, blocks, merging, rng, monitor, pool)
     enough = _LARGE_SHRINKAGE * level.csr.arcs if level.csr.arcs > _LARGE_ARCS else np.inf
-    while clusters is not None and (coarse := contract(level, clusters, monitor, team)) is not None:
+    while clusters is not None and (coarse := contract(level, clusters, monitor, pool)) is not None:
         step = Step(coarse, clusters.mapping)
         if coarse.csr.arcs <= enough:
             return step
         if (
-            further := _clusters(coarse, step.restrict(blocks), merging, rng, monitor, team)
+            further := _clusters(coarse, step.restrict(blocks), merging, rng, monitor, pool)
         ) is None:
             return step
         # Contracting the fine level again spares holding two large ones at once.

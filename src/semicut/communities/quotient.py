@@ -37,7 +37,7 @@ class Quotient(NamedTuple):
     def of(cls, level: Level, labels: np.ndarray, monitor: Monitor) -> "Quotient":
         """Contract `labels`, which lie below the number of vertices."""
         clusters = group(labels.astype(np.uint32))
-        coarse = contract(level, clusters, monitor.unhurried())
+        coarse = contract(level, clusters, monitor.without_deadline())
         assert coarse is not None
         return cls(coarse, clusters.mapping)
 

@@ -15,7 +15,7 @@ from semicut.communities.regrouping import regroup
 from semicut.graph import Graph
 from semicut.initial.cycles import reinforced
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 
 #: Returns the labels of about equal parts of a graph.
 Divider = Callable[[Graph, int, Monitor], np.ndarray]
@@ -143,7 +143,7 @@ def find_communities(
     divide: Divider,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team,
+    pool: ThreadPool,
 ) -> np.ndarray:
     """Return each vertex's community: one of exactly `count`, if that is given."""
     if graph.m == 0 or count in (1, graph.n):
@@ -161,7 +161,7 @@ def find_communities(
     if count is None:
         return with_pieces(graph, pieces, search.without_count(first), fixed_count=False)
     with monitor.stage("cycles"):
-        guide = CommunitySearch(reinforced(core, monitor, team), effort, rng, monitor)
+        guide = CommunitySearch(reinforced(core, monitor, pool), effort, rng, monitor)
     return with_pieces(
         graph, pieces, search.with_count(count, first, guide, divide), fixed_count=True
     )

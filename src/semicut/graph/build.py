@@ -13,7 +13,7 @@ from semicut.graph.core import MAX_INDEX, MAX_WEIGHT, NO_WEIGHTS, Graph
 from semicut.graph.frames import EDGES_HINT
 from semicut.graph.symmetry import identical, without_rounding
 from semicut.runtime.jit import kernel, signed, unsigned
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 WEIGHT_MODES = ("auto", "ignore", "abs", "count")
 #: The modes in which given weights matter.
@@ -154,13 +154,13 @@ def _copy_and_fingerprint(
     return faults == 0, total
 
 
-def _adopt_clean(matrix: Any, weighted: bool, team: Team) -> tuple[np.ndarray, ...] | None:
+def _adopt_clean(matrix: Any, weighted: bool, pool: ThreadPool) -> tuple[np.ndarray, ...] | None:
     """Return copies of the arrays of a compressed matrix that needs no cleaning, else None."""
     if max(matrix.nnz, matrix.shape[0]) > MAX_INDEX or matrix.nnz == 0:
         return None
-    data, blocks = matrix.data[: matrix.nnz], team.blocks(matrix.indptr)
+    data, blocks = matrix.data[: matrix.nnz], pool.blocks(matrix.indptr)
     shares = [data[matrix.indptr[first] : matrix.indptr[last]] for first, last in blocks]
-    if all(team.map(lambda share: bool((share == 1).all()), shares)):
+    if all(pool.map(lambda share: bool((share == 1).all()), shares)):
         weights = NO_WEIGHTS
     elif data.min() > 0 and float(data.max()) <= MAX_WEIGHT:
         weights = data.astype(np.float64) if weighted else NO_WEIGHTS
@@ -172,7 +172,7 @@ def _adopt_clean(matrix: Any, weighted: bool, team: Team) -> tuple[np.ndarray, .
     key = unsigned(secrets.randbits(64))
     arrays = indptr.view(np.uint32), source.view(np.uint32), weights.view(np.uint64)
     with np.errstate(over="ignore"):
-        outcomes = team.map(
+        outcomes = pool.map(
             lambda rows: _copy_and_fingerprint(*arrays, *rows, key, indices), blocks
         )
     symmetric = sum(int(total) for _, total in outcomes) % 2**64 == 0
@@ -185,7 +185,7 @@ def from_matrix(
     weights: str = "auto",
     vertex_weights: ArrayLike | None = None,
     names: Any = None,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> Graph:
     """Build a graph from a sparse or dense adjacency matrix, by the rules of `from_edges`.
 
@@ -203,7 +203,7 @@ def from_matrix(
         raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}{hint}")
     weighted = weights in WEIGHED_MODES and matrix.dtype.kind != "b"
     if sparse.issparse(matrix):
-        if matrix.format in ("csr", "csc") and (clean := _adopt_clean(matrix, weighted, team)):
+        if matrix.format in ("csr", "csc") and (clean := _adopt_clean(matrix, weighted, pool)):
             return Graph(clean[0], clean[1], clean[2], vertex_weights, names)
         entries = matrix.tocoo()
         stored = entries.data != 0

@@ -13,7 +13,7 @@ from semicut.errors import InputError
 from semicut.graph.build import WEIGHED_MODES, check_weight_mode, from_edges, from_matrix
 from semicut.graph.core import Graph, log_notes
 from semicut.graph.frames import EDGES_HINT, is_frame, labelled_matrix
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 
 def _is_instance(value: Any, library: str) -> bool:
@@ -64,7 +64,10 @@ def _note_two_edges(matrix: Any, names: Any) -> None:
 
 
 def convert(
-    source: Any, weights: str = "auto", vertex_weights: ArrayLike | None = None, team: Team = SOLO
+    source: Any,
+    weights: str = "auto",
+    vertex_weights: ArrayLike | None = None,
+    pool: ThreadPool = SERIAL,
 ) -> Graph:
     """Do the work of `as_graph`, on the given threads."""
     check_weight_mode(weights)
@@ -80,7 +83,7 @@ def convert(
         _note_two_edges(matrix, names)
         return log_notes(
             from_matrix(
-                matrix, weights=weights, vertex_weights=vertex_weights, names=names, team=team
+                matrix, weights=weights, vertex_weights=vertex_weights, names=names, pool=pool
             )
         )
     if _is_instance(source, "igraph"):

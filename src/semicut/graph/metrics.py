@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from semicut.errors import InputError
 from semicut.graph.core import Csr, Graph
 from semicut.runtime.jit import kernel
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 
 @kernel
@@ -32,10 +32,10 @@ def _crossing_weight(
     return total + count
 
 
-def crossing_weight(csr: Csr, sides: np.ndarray, team: Team = SOLO) -> float:
+def crossing_weight(csr: Csr, sides: np.ndarray, pool: ThreadPool = SERIAL) -> float:
     """Return the cut of `sides`, a trusted uint8 array of 0 and 1."""
-    blocks = team.blocks(csr.indptr)
-    return float(sum(team.map(lambda rows: _crossing_weight(*csr[:3], sides, *rows), blocks)))
+    blocks = pool.blocks(csr.indptr)
+    return float(sum(pool.map(lambda rows: _crossing_weight(*csr[:3], sides, *rows), blocks)))
 
 
 def _checked_labels(graph: Graph, labels: ArrayLike) -> np.ndarray:

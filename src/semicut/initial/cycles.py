@@ -9,7 +9,7 @@ import numpy as np
 from semicut.graph import Csr, Graph
 from semicut.runtime.jit import inline, kernel, prefetch, signed
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team, even_ranges
+from semicut.runtime.threads import ThreadPool, even_ranges
 
 _FACTOR = 4.0
 #: Cycles through a vertex of more neighbours are not counted, which bounds the work by arc.
@@ -53,7 +53,7 @@ def _mark(
                 walks[further] = 0
 
 
-def reinforced_weights(csr: Csr, monitor: Monitor, team: Team) -> np.ndarray | None:
+def reinforced_weights(csr: Csr, monitor: Monitor, pool: ThreadPool) -> np.ndarray | None:
     """Return weights that are raised where triangles or squares support an edge, if any do."""
     counts = np.diff(csr.indptr).astype(np.int32)
     reach = np.where(counts <= _MOST_NEIGHBOURS, counts, 0)
@@ -64,7 +64,7 @@ def reinforced_weights(csr: Csr, monitor: Monitor, team: Team) -> np.ndarray | N
         if not monitor.expired():
             _mark(csr, reach, branching, *rows, marks)
 
-    team.map(mark, even_ranges(csr.indptr, 1 + csr.arcs // _ARCS_PER_TASK))
+    pool.map(mark, even_ranges(csr.indptr, 1 + csr.arcs // _ARCS_PER_TASK))
     monitor.visit(int(branching * csr.arcs))
     # Unfinished marks are not symmetric.
     if monitor.expired() or not marks.any():
@@ -72,6 +72,6 @@ def reinforced_weights(csr: Csr, monitor: Monitor, team: Team) -> np.ndarray | N
     return np.where(marks, _FACTOR, 1.0) * (csr.weights if csr.weights.size else 1.0)
 
 
-def reinforced(graph: Graph, monitor: Monitor, team: Team) -> Graph:
-    weights = reinforced_weights(graph.csr, monitor, team)
+def reinforced(graph: Graph, monitor: Monitor, pool: ThreadPool) -> Graph:
+    weights = reinforced_weights(graph.csr, monitor, pool)
     return graph if weights is None else Graph(graph.indptr, graph.indices, weights)

@@ -8,7 +8,7 @@ from semicut.coarsening.levels import NO_BLOCKS, Merging, coarsen
 from semicut.graph import Limits
 from semicut.initial.low_rank import Relaxation, in_bytes
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.bisection import Level
 
 _DECIDED = 0.75
@@ -32,14 +32,14 @@ def relax_directly(
     tolerance: float,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> Relaxation:
     """Relax from random vectors, until they are decided and a pass gains less than `tolerance`.
 
     Nothing is merged, so no local structure can mislead it; but news travels only an edge or so
     in a pass.
     """
-    relaxation = Relaxation(level.csr, limits, rng, team)
+    relaxation = Relaxation(level.csr, limits, rng, pool)
     relaxation.improve(_FIRST_PASSES, monitor)
     for _ in range(passes - _FIRST_PASSES):
         before = relaxation.value

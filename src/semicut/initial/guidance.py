@@ -10,7 +10,7 @@ from semicut.graph import Csr
 from semicut.initial.low_rank import Relaxation
 from semicut.runtime.jit import kernel
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.runtime.vectors import dot, load
 
 #: Every edge counts as this much longer, so that weights still matter among the shortest.
@@ -27,10 +27,10 @@ def _rate(csr: Csr, vectors: np.ndarray, ratings: np.ndarray) -> None:
 
 
 def rate_edges(
-    csr: Csr, passes: int, rng: np.random.Generator, monitor: Monitor, team: Team
+    csr: Csr, passes: int, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> np.ndarray:
     """Return each arc's weight over its squared length."""
-    relaxation, ratings = Relaxation(csr, None, rng, team), np.empty(csr.arcs)
+    relaxation, ratings = Relaxation(csr, None, rng, pool), np.empty(csr.arcs)
     relaxation.improve(passes, monitor)
     _rate(csr, relaxation.vectors(), ratings)
     return ratings

@@ -11,7 +11,7 @@ import numpy as np
 from semicut.graph import Csr, Limits
 from semicut.runtime.jit import inline, kernel, prefetch, signed, unsigned
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team, even_ranges
+from semicut.runtime.threads import SERIAL, ThreadPool, even_ranges
 from semicut.runtime.vectors import RANK, add_scaled, dot, load, store, zero
 
 _OVER_RELAXATION = 0.7
@@ -177,10 +177,10 @@ class Relaxation:
         csr: Csr,
         limits: Limits | None,
         rng: np.random.Generator,
-        team: Team = SOLO,
+        pool: ThreadPool = SERIAL,
         start: np.ndarray | None = None,
     ) -> None:
-        self._csr, self._team = csr, team
+        self._csr, self._threads = csr, pool
         tasks = min(csr.arcs // (_LEGS * _ARCS_PER_TASK), _MOST_TASKS)
         start = _random_vectors(csr.n, rng) if start is None else start
         self._length = _BYTE_LENGTH if start.dtype == np.int8 else 1.0
@@ -211,7 +211,7 @@ class Relaxation:
     def _run_leg(self, leg: list[tuple[int, int]]) -> float:
         first, last = leg[0][0], leg[-1][1]
         shift = len(self._table) - last if len(leg) > 1 else 0
-        outcomes = self._team.map(partial(self._advance, shift, len(leg)), leg)
+        outcomes = self._threads.map(partial(self._advance, shift, len(leg)), leg)
         energies, centres = zip(*outcomes, strict=True)
         self._centre = sum(centres[1:], centres[0]) / np.float32(len(leg))
         if shift:
@@ -237,9 +237,9 @@ class Relaxation:
     def scores(self, direction: np.ndarray) -> np.ndarray:
         """Return each vertex's projection on `direction`."""
         scores, axis = np.empty(self._csr.n, dtype=np.float32), direction.astype("f")[None]
-        self._team.map(
+        self._threads.map(
             lambda rows: _project(self._table, axis, *rows, scores),
-            self._team.blocks(self._csr.indptr),
+            self._threads.blocks(self._csr.indptr),
         )
         return scores
 

@@ -19,7 +19,7 @@ from semicut.refinement.guarded import Goals, anneal_guarded
 from semicut.refinement.pieces import anneal_connected, connect_parts
 from semicut.refinement.pressure import relief_schedules, relieve
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.state.assignment import FREE, Assignment, Task, assign, score
 from semicut.state.bisection import prepare
 from semicut.state.constraints import Constraints
@@ -55,7 +55,7 @@ def _anchored(task: Task, homes: np.ndarray, move_cost: float) -> Task:
 
 class ConstrainedSearch:
     def __init__(
-        self, graph: Graph, wanted: Constraints, plan: PartsPlan, monitor: Monitor, team: Team
+        self, graph: Graph, wanted: Constraints, plan: PartsPlan, monitor: Monitor, pool: ThreadPool
     ) -> None:
         self._graph, self._wanted, self._plan, self._monitor = graph, wanted, plan, monitor
         self._task = posed = _task(graph, wanted)
@@ -69,7 +69,7 @@ class ConstrainedSearch:
         if enumerable(posed) and wanted.initial is None and not wanted.volume:
             # Enumeration will settle it, sooner than repeated attempts.
             plan = replace(plan, repeated=())
-        self._search = PartsSearch(posed, plan, refine, self._finish, monitor, team, cells)
+        self._search = PartsSearch(posed, plan, refine, self._finish, monitor, pool, cells)
 
     def offer(self, labels: np.ndarray, stage: str) -> None:
         """Keep `labels` as they are, but for the fixed vertices."""

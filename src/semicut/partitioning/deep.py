@@ -16,11 +16,13 @@ from semicut.partitioning.multilevel import OutOfTimeError
 from semicut.refinement.penalty import Schedule
 from semicut.runtime.jit import kernel_seed
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.assignment import FREE, Assignment, Task, assign, score
 
 #: Improves all parts of one level in place.
-PartsRefiner = Callable[[Task, Assignment, Schedule, np.random.Generator, Monitor, Team], None]
+PartsRefiner = Callable[
+    [Task, Assignment, Schedule, np.random.Generator, Monitor, ThreadPool], None
+]
 
 
 class _Unfinished(NamedTuple):
@@ -53,7 +55,7 @@ class DeepMultilevel:
     refine: PartsRefiner
     rng: np.random.Generator
     monitor: Monitor
-    team: Team
+    pool: ThreadPool
     #: Whether parts are known already, so that this run may raise `OutOfTimeError`.
     optional: bool = False
 
@@ -84,7 +86,11 @@ class DeepMultilevel:
             heaviest, enough = recipe.heaviest * level.total / task.parts, task.parts
         if level.csr.n <= enough:
             return None
-        run = self.rng, self.monitor if self.optional else self.monitor.unhurried(), self.team
+        run = (
+            self.rng,
+            self.monitor if self.optional else self.monitor.without_deadline(),
+            self.pool,
+        )
         merging = Merging(heaviest, growth=recipe.growth, rounds=recipe.rounds)
         if recipe.guide_passes:
             merging = merging._replace(rate=lambda csr: rate_edges(csr, recipe.guide_passes, *run))
@@ -128,11 +134,11 @@ class DeepMultilevel:
 
         def branch(rng: np.random.Generator) -> _Unfinished:
             recipe = self.recipe.scaled(1 / self.recipe.branches)
-            found = replace(self, recipe=recipe, rng=rng, team=SOLO)._solve(task, csr.size)
+            found = replace(self, recipe=recipe, rng=rng, pool=SERIAL)._solve(task, csr.size)
             score(task, found.state)
             return found
 
-        found = self.team.map(
+        found = self.pool.map(
             branch, self.rng.spawn(1 if self.monitor.expired() else recipe.branches)
         )
         # Only branches that were split equally far can be compared.
@@ -173,7 +179,7 @@ class DeepMultilevel:
         )
         batches = np.array_split(np.arange(old.size), 1 + labels.size // 2000)
         self.monitor.visit(
-            sum(self.team.map(lambda batch: halve(jobs[batch], shares[batch], *rest), batches))
+            sum(self.pool.map(lambda batch: halve(jobs[batch], shares[batch], *rest), batches))
         )
         spans[new], spans[old] = after - new, new - old
         return split
@@ -189,4 +195,4 @@ class DeepMultilevel:
         stiffest = recipe.final_stiffness if task.level is finest else recipe.stiffness[1]
         sweeps = 1 if self.monitor.expired() else sweeps
         schedule = Schedule(float(sweeps), work + 1.0, *recipe.heat, recipe.stiffness[0], stiffest)
-        self.refine(task, state, schedule, self.rng, self.monitor, self.team)
+        self.refine(task, state, schedule, self.rng, self.monitor, self.pool)

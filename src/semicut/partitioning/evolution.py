@@ -13,7 +13,7 @@ from semicut.partitioning.presets import Strategy
 from semicut.refinement.annealing import anneal
 from semicut.refinement.flows import band_cut
 from semicut.runtime.monitor import Meter, Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.state.bisection import Level, Split, split_of
 
 _Task = Callable[[np.random.Generator], Split]
@@ -33,7 +33,7 @@ class Evolution:
     population: Population
     monitor: Monitor
 
-    def run(self, budget: int, rng: np.random.Generator, team: Team) -> None:
+    def run(self, budget: int, rng: np.random.Generator, pool: ThreadPool) -> None:
         """Take a fixed number of steps at a time, so that the threads do not change the result."""
         # More steps at once would all start from the same few cuts, and overspend the budget.
         batch = max(self.population.size // 3, 2)
@@ -47,7 +47,7 @@ class Evolution:
             chosen = [metered._choose(spent / budget, budget, rng) for _ in range(batch)]
             tasks = list(zip(chosen, rng.spawn(batch), strict=True))
             try:
-                found = team.map(lambda task: task[0][1](task[1]), tasks)
+                found = pool.map(lambda task: task[0][1](task[1]), tasks)
             except OutOfTimeError:
                 return
             for stage, _ in chosen:

@@ -11,7 +11,7 @@ from semicut.partitioning.deep import DeepMultilevel, PartsRefiner
 from semicut.partitioning.kway_presets import Attempt, PartsPlan
 from semicut.partitioning.multilevel import OutOfTimeError
 from semicut.runtime.monitor import Meter, Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.assignment import NONE_FIXED, Assignment, Task
 from semicut.state.bisection import prepare
 
@@ -41,7 +41,7 @@ def _start(run: DeepMultilevel) -> Assignment:
 
 def _favouring_cycles(run: DeepMultilevel) -> DeepMultilevel:
     csr = run.task.level.csr
-    if (weights := reinforced_weights(csr, run.monitor, run.team)) is None:
+    if (weights := reinforced_weights(csr, run.monitor, run.pool)) is None:
         return run
     return replace(run, task=run.task._replace(level=prepare(csr._replace(weights=weights))))
 
@@ -53,7 +53,7 @@ class PartsSearch:
     refine: PartsRefiner
     finish: Finisher
     monitor: Monitor
-    team: Team
+    pool: ThreadPool
     #: Vertices are merged only within these cells, if there are any.
     cells: np.ndarray | None = None
     #: The best partitions so far, best first, and the stage that found the first.
@@ -78,7 +78,7 @@ class PartsSearch:
         """Make one V-cycle from a given start, whatever the clock says if it is invalid."""
         if fresh or self.kept[0].overload > 0:
             attempt = Attempt("refinement", self.plan.repair, recombines=True)
-            state = self._attempt(attempt, rng, self.monitor.unhurried(), self.team)
+            state = self._attempt(attempt, rng, self.monitor.without_deadline(), self.pool)
             assert state is not None
             self.keep(state, attempt.stage)
 
@@ -112,7 +112,7 @@ class PartsSearch:
             return
         attempts = [self._promising(attempt) for attempt in attempts]
         together = len(attempts) > 1 and self.task.level.csr.arcs <= _SMALL_ARCS
-        outer, inner = (self.team, SOLO) if together else (SOLO, self.team)
+        outer, inner = (self.pool, SERIAL) if together else (SERIAL, self.pool)
         jobs = list(zip(attempts, rng.spawn(len(attempts)), strict=True))
         with monitor.stage(attempts[0].stage):
             found = outer.map(lambda job: self._attempt(*job, monitor, inner), jobs)
@@ -145,11 +145,11 @@ class PartsSearch:
         return Attempt("recombination", replace(attempt.recipe, agglomerate=False), recombines=True)
 
     def _attempt(
-        self, attempt: Attempt, rng: np.random.Generator, monitor: Monitor, team: Team
+        self, attempt: Attempt, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
     ) -> Assignment | None:
         small = self.task.level.csr.arcs <= _SMALL_ARCS
         recipe = attempt.lean if small and attempt.lean else attempt.recipe
-        run = DeepMultilevel(self.task, recipe, self.refine, rng, monitor, team, bool(self.kept))
+        run = DeepMultilevel(self.task, recipe, self.refine, rng, monitor, pool, bool(self.kept))
         try:
             if attempt.recombines:
                 state = run.v_cycle(*self._parents(rng))

@@ -22,7 +22,7 @@ from semicut.partitioning.probe import expands
 from semicut.refinement.balancer import rebalance
 from semicut.refinement.polish import polish, repair
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.bisection import Split, prepare, split_of
 
 
@@ -48,10 +48,10 @@ class _Pipeline:
         refine: Refiner,
         rng: np.random.Generator,
         monitor: Monitor,
-        team: Team,
+        pool: ThreadPool,
     ) -> None:
         self.graph, self.limits, self.plan = graph, limits, plan
-        self.rng, self.monitor, self.team = rng, monitor, team
+        self.rng, self.monitor, self.pool = rng, monitor, pool
         self.level = prepare(graph.csr)
         self.population = Population(graph.csr, plan.population, monitor)
         self.expander = expands(graph.csr, rng)
@@ -104,7 +104,7 @@ class _Pipeline:
     def _evolve(self) -> None:
         if self.multilevel and self.budget:
             with self.monitor.stage("search"):
-                self.evolution.run(self.budget, self.rng, self.team)
+                self.evolution.run(self.budget, self.rng, self.pool)
 
     def _going_on(self) -> bool:
         over = self.finished or self.monitor.expired() or self.population.solved
@@ -122,7 +122,7 @@ class _Pipeline:
         self.population.add(split, stage)
 
     def _offer(self, sides: np.ndarray, stage: str) -> None:
-        split = split_of(self.level, sides, self.monitor, self.team)
+        split = split_of(self.level, sides, self.monitor, self.pool)
         split = self.refine(self.level, split, self.limits, self.rng, self.monitor)
         if self.multilevel and self.budget and not self.expander:
             with suppress(OutOfTimeError):
@@ -132,7 +132,7 @@ class _Pipeline:
     def _round_relaxation(self) -> None:
         task, run = (self.level, self.limits, self.plan.passes), (self.rng, self.monitor)
         if self.expander:
-            self.relaxation = relax_directly(*task, self.plan.tolerance, *run, self.team)
+            self.relaxation = relax_directly(*task, self.plan.tolerance, *run, self.pool)
         else:
             self.relaxation = relax_coarse_to_fine(*task, *run)
         if self.multilevel and self.relaxation.value == np.inf:
@@ -169,7 +169,7 @@ def find_cut(
     plan: Plan,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> Found:
     """Return a small cut within `limits`. It is a heuristic; only a certificate proves anything.
 
@@ -182,7 +182,7 @@ def find_cut(
     if graph.n <= exhaustive.LARGEST and plan.refine:
         sides = rebalance(csr, exhaustive.exhaustive_cut(csr, limits), limits)
         return Found(sides, crossing_weight(csr, sides), "exhaustive")
-    pipeline = _Pipeline(graph, limits, plan, polish if plan.refine else repair, rng, monitor, team)
+    pipeline = _Pipeline(graph, limits, plan, polish if plan.refine else repair, rng, monitor, pool)
     pipeline.run(plan)
     if pipeline.finished:
         monitor.count("stopped_early")
@@ -193,7 +193,7 @@ def find_cut(
             pipeline.level, split_of(pipeline.level, sides, monitor), limits, rng, monitor
         )
         sides = rebalance(csr, repaired.sides, limits)
-    value = crossing_weight(csr, sides, team)
+    value = crossing_weight(csr, sides, pool)
     if pipeline.unrefined < np.inf:
         monitor.recorder.values["cut_before_refinement"] = max(value, pipeline.unrefined)
     embed = None if pipeline.relaxation is None else pipeline.relaxation.vectors

@@ -11,7 +11,7 @@ from semicut.refinement.boundary_annealing import Annealer
 from semicut.refinement.penalty import Schedule
 from semicut.runtime.jit import kernel, kernel_seed
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.assignment import Assignment, Task
 
 _FEWEST_VERTICES, _FEWEST_PARTS, _LEAST_WORK = 20_000, 6, 1_000_000
@@ -75,7 +75,7 @@ def anneal_parts(
     schedule: Schedule,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
 ) -> None:
     """Change `state` in place. It may end worse, or slightly overloaded, and is not scored."""
     csr, annealer, alive = task.level.csr, Annealer(task, state, monitor), state.sizes > 0
@@ -103,4 +103,4 @@ def anneal_parts(
     for group in range(groups.max() + 1):
         if (own := boundary[owners == group]).size:
             jobs.append((share_of(own), alive & (groups == group), own, kernel_seed(rng)))
-    team.map(lambda job: annealer.run(*job), jobs)
+    pool.map(lambda job: annealer.run(*job), jobs)

@@ -9,7 +9,7 @@ from semicut.refinement.groups import anneal_parts
 from semicut.refinement.guarded import Goals, anneal_guarded
 from semicut.refinement.penalty import Schedule
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.state.assignment import Assignment, Task, assign
 
 _MOST_BRIDGES = 200
@@ -76,11 +76,11 @@ def anneal_connected(
     schedule: Schedule,
     rng: np.random.Generator,
     monitor: Monitor,
-    team: Team,
+    pool: ThreadPool,
 ) -> None:
     """Refine one level in place: freely where parts stay whole anyway, and else under guard."""
     csr, before = task.level.csr, state.labels.copy()
-    anneal_parts(task, state, schedule, rng, monitor, team)
+    anneal_parts(task, state, schedule, rng, monitor, pool)
     labels = state.labels.copy()
     connect_parts(csr, labels, task.fixed)
     astray = csr.vertex_weights @ (labels != state.labels)

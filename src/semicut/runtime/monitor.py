@@ -40,7 +40,7 @@ class Monitor:
         """Return a monitor that expires after `share` of the remaining time."""
         return replace(self, deadline=self.deadline.after_share(share))
 
-    def unhurried(self) -> "Monitor":
+    def without_deadline(self) -> "Monitor":
         """Return a monitor without a deadline, for work that no answer can do without."""
         return replace(self, deadline=Deadline())
 

@@ -8,7 +8,7 @@ import numpy as np
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, components
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.sparsest.batch import Batch, BestSplits
 from semicut.sparsest.engine import engine_split
 from semicut.sparsest.multilevel import multilevel_split
@@ -50,7 +50,7 @@ def _between_components(weights: np.ndarray, owners: np.ndarray) -> np.ndarray:
 
 
 def _candidates(
-    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, team: Team
+    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> Iterator[tuple[str, np.ndarray]]:
     """Yield splits of a connected graph with the stage that found each, cheapest first."""
     csr, batch = graph.csr, Batch.whole(graph.csr)
@@ -65,7 +65,7 @@ def _candidates(
     for balance in balances:
         # Heavy vertices can rule a balance out.
         with suppress(InfeasibleError):
-            yield "balanced", engine_split(graph, balance, engine_preset, rng, monitor, team)
+            yield "balanced", engine_split(graph, balance, engine_preset, rng, monitor, pool)
 
     most, arcs = _ROUNDS[preset]
     for turn in range(min(most, max(arcs // csr.arcs, 1))):
@@ -76,13 +76,13 @@ def _candidates(
 
 
 def _search_connected(
-    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, team: Team
+    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> tuple[np.ndarray, str]:
     if graph.n <= EXACT_SIZE:
         return _enumerated(graph), "exact"
     batch = Batch.whole(graph.csr)
     best, winner = BestSplits(batch, np.zeros(1)), ""
-    for stage, sides in _candidates(graph, preset, rng, monitor, team):
+    for stage, sides in _candidates(graph, preset, rng, monitor, pool):
         before = best.ratios[0]
         best.offer(sides)
         best.offer(climb(batch, _ANY_SHARE, descend(batch, _ANY_SHARE, sides.copy())))
@@ -103,7 +103,7 @@ def plain_sparsest(graph: Graph) -> np.ndarray | None:
 
 
 def find_sparsest(
-    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, team: Team
+    graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> tuple[np.ndarray, str]:
     """Return the sides of a sparse cut, and the stage that found it.
 
@@ -113,5 +113,5 @@ def find_sparsest(
     members = np.flatnonzero(owners == owners[np.argmax(graph.vertex_weights)])
     core = graph if count == 1 else graph.subgraph(members)
     sides = np.zeros(graph.n, np.uint8)
-    sides[members], stage = _search_connected(core, preset, rng, monitor, team)
+    sides[members], stage = _search_connected(core, preset, rng, monitor, pool)
     return sides, stage

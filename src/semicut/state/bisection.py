@@ -8,7 +8,7 @@ import numpy as np
 from semicut.graph import Csr, Limits
 from semicut.runtime.jit import kernel, signed
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import SOLO, Team
+from semicut.runtime.threads import SERIAL, ThreadPool
 
 EVERY_VERTEX = np.empty(0, dtype=np.bool_)
 _GRAIN_SAMPLE = 256
@@ -104,14 +104,14 @@ def split_of(
     level: Level,
     sides: np.ndarray,
     monitor: Monitor,
-    team: Team = SOLO,
+    pool: ThreadPool = SERIAL,
     boundary: np.ndarray = EVERY_VERTEX,
 ) -> Split:
     """Wrap `sides`, without a copy. `boundary` may mark all that can touch the other side."""
     external = np.empty(level.csr.n)
     arrays = *level.csr[:3], sides, boundary
-    blocks = team.blocks(level.csr.indptr)
-    monitor.visit(sum(team.map(lambda rows: _weigh_external(*arrays, *rows, external), blocks)))
+    blocks = pool.blocks(level.csr.indptr)
+    monitor.visit(sum(pool.map(lambda rows: _weigh_external(*arrays, *rows, external), blocks)))
     return Split(sides, external)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from semicut.graph import Csr
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.trees.depth import shallow
 from semicut.trees.divide import divide
 from semicut.trees.effort import EFFORTS
@@ -60,11 +60,11 @@ def _rebuilt(csr: Csr, layout: Layout, largest: int, splitter: SparseSplitter) -
 
 
 def find_tree(
-    csr: Csr, preset: str, rng: np.random.Generator, monitor: Monitor, team: Team
+    csr: Csr, preset: str, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> Layout:
     """Return a tree of low cost. Once time is up, what remains is halved breadth first."""
     effort, whole = EFFORTS[preset], np.array([0, csr.n])
-    splitter = SparseSplitter(csr.n, effort, rng, monitor, team)
+    splitter = SparseSplitter(csr.n, effort, rng, monitor, pool)
     with monitor.stage("first tree"):
         layout = _forest(csr, rng.permutation(csr.n).astype(np.int32), whole, splitter)
     most, arcs = effort.rebuilds

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from semicut.runtime.monitor import Monitor
-from semicut.runtime.team import Team
+from semicut.runtime.threads import ThreadPool
 from semicut.sparsest.batch import Batch, BestSplits
 from semicut.sparsest.multilevel import multilevel_split
 from semicut.sparsest.ratio_fm import climb, descend
@@ -48,7 +48,7 @@ class SparseSplitter:
     effort: Effort
     rng: np.random.Generator
     monitor: Monitor
-    team: Team
+    pool: ThreadPool
     #: Draw the balances at random, so that a tree differs from the one before.
     varied: bool = False
 
@@ -66,7 +66,7 @@ class SparseSplitter:
         candidates = [self._smoothed, _peeled, *[multilevel_split] * self.effort.multilevel_runs]
         tasks = list(zip(candidates, self.rng.spawn(len(candidates)), strict=True))
         best = BestSplits(batch, shares)
-        for sides in self.team.map(attempt, tasks):
+        for sides in self.pool.map(attempt, tasks):
             best.offer(sides)
         if np.isinf(best.ratios).any():
             best.offer(_halves(batch))
@@ -100,6 +100,6 @@ class SparseSplitter:
         for part in large:
             if not self.monitor.expired():
                 sides[batch.starts[part] : batch.ends[part]] = engine_split(
-                    batch.part(part), balance, preset, self.rng, self.monitor, self.team
+                    batch.part(part), balance, preset, self.rng, self.monitor, self.pool
                 )
         best.offer(climb(batch.only(large), best.shares[large], sides))

@@ -32,23 +32,23 @@ def _take(waiting: deque[Task]) -> Task | None:
         return None
 
 
-class Team:
+class ThreadPool:
     """`size` threads, the caller's among them. Kernels release the GIL, so they overlap."""
 
     def __init__(self, size: int = 1) -> None:
         self.size = size
-        self._pool = ThreadPoolExecutor(size - 1) if size > 1 else None
+        self._executor = ThreadPoolExecutor(size - 1) if size > 1 else None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(wait=False, cancel_futures=True)
+        if self._executor is not None:
+            self._executor.shutdown(wait=False, cancel_futures=True)
 
     def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
         """Apply `function` to each task, and return the outcomes in the tasks' order."""
-        if self._pool is None or len(tasks) < 2:
+        if self._executor is None or len(tasks) < 2:
             return [function(task) for task in tasks]
         outcomes: list[Any] = [None] * len(tasks)
         waiting = deque(enumerate(tasks))
@@ -61,10 +61,12 @@ class Team:
             finally:
                 waiting.clear()
 
-        helpers = [self._pool.submit(work) for _ in range(min(self.size, len(tasks)) - 1)]
+        helpers = [self._executor.submit(work) for _ in range(min(self.size, len(tasks)) - 1)]
         work()
         for helper in helpers:
-            helper.result()
+            # A task may call `map` too, so a helper that never began must not be waited for.
+            if not helper.cancel():
+                helper.result()
         return outcomes
 
     def blocks(self, indptr: np.ndarray) -> list[tuple[int, int]]:
@@ -73,4 +75,4 @@ class Team:
         return even_ranges(indptr, count if self.size > 1 else 1)
 
 
-SOLO = Team()
+SERIAL = ThreadPool()

@@ -1,4 +1,4 @@
 # A graph without a planted answer.
 function: semicut.models.shapes:shaped_graph
 n: 100000
-shape: triangles      # or strip, tetrahedra, rmat, pairs, star, isolated, hubs
+shape: triangles      # docs/models.md lists the others: meshes, roads, trees, networks, images

@@ -1,56 +1,74 @@
-"""Large graphs without a planted answer: meshes, R-MAT networks, and graphs in scraps."""
+"""Large graphs without a planted answer, by name."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from semicut.checks import check_choice, check_whole
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
-from semicut.models import sampling
+from semicut.models import meshes, networks, sampling, spatial, weighted
 
-SHAPES = ("triangles", "tetrahedra", "rmat", "pairs", "star", "isolated", "hubs", "strip")
-#: The Graph 500 benchmark's chances of the four quadrants.
-_QUADRANTS = (0.57, 0.19, 0.19, 0.05)
-_RMAT_EDGES, _HUBS = 8, 20
+_HUBS = 20
 #: How many times longer than wide a strip of triangles is.
 _STRIP_LENGTH = 100
+_POWERLAW_LINKS = 3
+
+_Builder = Callable[[int, np.random.Generator], Graph]
 
 
-def _delaunay(n: int, dimensions: int, rng: np.random.Generator, length: float = 1) -> np.ndarray:
-    from scipy.spatial import Delaunay
+def _shuffled(edges: Callable[[int, np.random.Generator], np.ndarray]) -> _Builder:
+    def build(n: int, rng: np.random.Generator) -> Graph:
+        return sampling.renumbered_graph(edges(n, rng), rng.permutation(n).astype(np.int32))
 
-    points = rng.random((n, dimensions))
-    points[:, 0] *= length
-    starts, heads = Delaunay(points).vertex_neighbor_vertices
-    return sampling.edge_set(np.repeat(np.arange(n), np.diff(starts)), heads)
+    return build
 
 
-def _rmat(n: int, rng: np.random.Generator) -> np.ndarray:
-    ends = np.zeros((2, _RMAT_EDGES * n), np.int32)
-    for bit in range((n - 1).bit_length()):
-        quadrants = rng.choice(4, ends.shape[1], p=_QUADRANTS)
-        ends += np.array(np.divmod(quadrants, 2), np.int32) << bit
-    return ends % n
+def _lattice(n: int, dimensions: int) -> Graph:
+    return sampling.renumbered_graph(meshes.lattice(n, dimensions), np.arange(n, dtype=np.int32))
+
+
+def _hubs(n: int, rng: np.random.Generator) -> np.ndarray:
+    others = np.arange(1, n)
+    return sampling.edge_set(rng.integers(np.minimum(others, _HUBS)), others)
+
+
+SHAPES: dict[str, _Builder] = {
+    "triangles": _shuffled(lambda n, rng: meshes.delaunay(rng.random((n, 2)))),
+    "tetrahedra": _shuffled(lambda n, rng: meshes.delaunay(rng.random((n, 3)))),
+    "strip": _shuffled(lambda n, rng: meshes.delaunay(rng.random((n, 2)) * (_STRIP_LENGTH, 1))),
+    "grid": lambda n, _: _lattice(n, 2),
+    "cube": lambda n, _: _lattice(n, 3),
+    "triangle_dual": _shuffled(lambda n, rng: meshes.element_dual(n, 2, rng)),
+    "tetrahedron_dual": _shuffled(lambda n, rng: meshes.element_dual(n, 3, rng)),
+    "roads": _shuffled(spatial.roads),
+    "neighbours": _shuffled(lambda n, rng: spatial.nearest_neighbours(n, 3, rng)),
+    "attachment_tree": _shuffled(lambda n, rng: networks.attachment(n, 1, rng)),
+    "uniform_tree": _shuffled(networks.uniform_tree),
+    "small_world": _shuffled(networks.small_world),
+    "powerlaw": _shuffled(lambda n, rng: networks.attachment(n, _POWERLAW_LINKS, rng)),
+    "rmat": _shuffled(networks.rmat),
+    "image": weighted.image,
+    "weighted_triangles": lambda n, rng: weighted.weighted_mesh(n, 2, rng),
+    "weighted_tetrahedra": lambda n, rng: weighted.weighted_mesh(n, 3, rng),
+    "districts": weighted.districts,
+    "pairs": _shuffled(lambda n, _: sampling.edge_set(np.arange(0, n - 1, 2), np.arange(1, n, 2))),
+    "star": _shuffled(lambda n, _: sampling.edge_set(np.zeros(n - 1, int), np.arange(1, n))),
+    "isolated": _shuffled(lambda *_: sampling.joined([])),
+    "hubs": _shuffled(_hubs),
+}
 
 
 def shaped_graph(n: int, shape: str = "triangles", seed: int = 0) -> Graph:
-    """Return a graph of one of the `SHAPES`, with its vertices in random order.
+    """Return a graph of one of the `SHAPES` on `n` vertices.
+
+    Lattices and images are numbered row by row, and all others in random order.
 
     Examples
     --------
-    >>> shaped_graph(100, "star").m, shaped_graph(100, "pairs").m
-    (99, 50)
+    >>> shaped_graph(100, "star").m, shaped_graph(100, "pairs").m, shaped_graph(100, "grid").m
+    (99, 50, 180)
     """
-    check_whole("n", n, 2 * _HUBS, MAX_INDEX // (2 * _RMAT_EDGES))
+    check_whole("n", n, 2 * _HUBS, MAX_INDEX // (2 * networks.RMAT_EDGES))
     check_choice("shape", shape, SHAPES)
-    rng, others = np.random.default_rng(seed), np.arange(1, n)
-    edges = {
-        "triangles": lambda: _delaunay(n, 2, rng),
-        "tetrahedra": lambda: _delaunay(n, 3, rng),
-        "strip": lambda: _delaunay(n, 2, rng, _STRIP_LENGTH),
-        "rmat": lambda: _rmat(n, rng),
-        "pairs": lambda: sampling.edge_set(others[::2] - 1, others[::2]),
-        "star": lambda: sampling.edge_set(0 * others, others),
-        "isolated": lambda: sampling.joined([]),
-        "hubs": lambda: sampling.edge_set(rng.integers(np.minimum(others, _HUBS)), others),
-    }[shape]()
-    return sampling.renumbered_graph(edges, rng.permutation(n).astype(np.int32))
+    return SHAPES[shape](n, np.random.default_rng(seed))

@@ -75,12 +75,22 @@ def _whole(values: np.ndarray, least: int) -> np.ndarray:
 
 
 def imbalance_for(name: str, graph: Graph, parts: int, limit: float) -> float:
-    """Return the imbalance at which a peer lets a part weigh `limit`."""
+    """Return the imbalance at which a peer lets a part weigh `limit`.
+
+    METIS counts in whole thousandths, and takes the most of them that keep to the limit.
+    """
     even = graph.total_vertex_weight / parts
-    if graph.integer_vertex_weights:
-        # Each rounds its limit down. Only METIS does not round the even share up first.
-        even, limit = even if name == "metis" else math.ceil(even), limit + 0.25
+    # Each rounds its limit down. Only METIS does not round the even share up first.
+    if graph.integer_vertex_weights and name == "metis":
+        limit = math.floor(limit) + 1 - 1e-6
+    elif graph.integer_vertex_weights:
+        even, limit = math.ceil(even), limit + 0.25
     return min(max(0.0, limit / (even or 1) - 1), parts - 1.0)
+
+
+def metis_ufactor(imbalance: float) -> int:
+    """Return the whole thousandths in `imbalance`, losing none to rounding; METIS refuses 0."""
+    return max(1, math.floor(1000 * imbalance + 1e-11))
 
 
 @contextmanager
@@ -113,7 +123,8 @@ def metis(
 ) -> PeerResult:
     """Run METIS; by default its bisection for two parts, and its k-way scheme for more."""
     library, recursive = load_peer("metis"), parts == 2 if recursive is None else recursive
-    options = library.Options(seed=seed % 2**31, ufactor=max(1, int(1000 * imbalance)))
+    # The C library's generator takes the seed 0 for 1.
+    options = library.Options(seed=seed % (2**31 - 1) + 1, ufactor=metis_ufactor(imbalance))
     index_type = library.zero_copy_dtype()
     adjacency = library.CSRAdjacency(
         graph.indptr.astype(index_type), graph.indices.astype(index_type)

@@ -15,7 +15,7 @@ from semicut.lab.measure.instances import FILE_KEYS, given_settings
 from semicut.lab.measure.interiors import INTERIOR_OFFERED, interior_builders, own_interiors
 from semicut.lab.measure.plugins import RESERVED, arguments_for, load_function
 from semicut.lab.measure.probes import OFFERED
-from semicut.lab.measure.rivals import RIVALS
+from semicut.lab.measure.rivals import RIVALS, library_name
 from semicut.lab.records import flatten
 
 TREE_ONLY_METHODS = ("average", "paris", "generating")
@@ -53,9 +53,7 @@ def task_of(config: Config) -> str:
 
 def library_of(method: Mapping[str, Any]) -> str:
     """Return the name under which `OPTIONAL` may know a method."""
-    return str(
-        method["peer"].split()[0].lower().replace("-", "") if _is_rival(method) else method["name"]
-    )
+    return library_name(method["peer"]) if _is_rival(method) else str(method["name"])
 
 
 def _is_rival(method: Mapping[str, Any]) -> bool:

@@ -17,7 +17,7 @@ from semicut.lab.measure.instances import ModelInstance, checked_parts, given_se
 from semicut.lab.measure.outcome import outcome, ratio
 from semicut.lab.measure.plugins import arguments_for, load_function
 from semicut.lab.measure.recovery import recovery_scores
-from semicut.lab.measure.rivals import RIVALS
+from semicut.lab.measure.rivals import run_rival
 from semicut.lab.measure.stopwatch import Stopwatch
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.trace import Trace
@@ -73,9 +73,9 @@ def _built_in(source: Any, config: Config, balance: Mapping[str, Any]) -> _Found
     return found._replace(seconds=found.trace.values.get("peer_seconds")) if both else found
 
 
-def _rival(graph: Graph, config: Config) -> _Found:
-    peer = RIVALS[config["method"]["peer"]]
-    labels, seconds = peer(graph, config["parts"], config["imbalance"], config["seed"])
+def _rival(graph: Graph, config: Config, limit: float) -> _Found:
+    peer = config["method"]["peer"]
+    labels, seconds = run_rival(peer, graph, config["parts"], limit, config["seed"])
     return _Found(labels, Trace(), seconds=seconds)
 
 
@@ -157,7 +157,7 @@ def run_cut(
         if "function" in config["method"]:
             return _plugged_in(graph, config, limits)
         if config["method"]["name"] == "rival":
-            return _rival(graph, config)
+            return _rival(graph, config, limit)
         return _built_in(source, config, balance)
 
     timings = [stopwatch.warm(solve, has_deadline) for _ in range(config["repeats"])]

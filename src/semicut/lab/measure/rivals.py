@@ -17,3 +17,13 @@ RIVALS: dict[str, Callable[[Graph, int, float, int], peers.PeerResult]] = {
     "KaHIP strong": partial(peers.kahip, mode="strong"),
     "KaHIP strong social": partial(peers.kahip, mode="strongsocial"),
 }
+
+
+def library_name(rival: str) -> str:
+    return rival.split(maxsplit=1)[0].lower().replace("-", "")
+
+
+def run_rival(rival: str, graph: Graph, parts: int, limit: float, seed: int) -> peers.PeerResult:
+    """Run one of the `RIVALS`, letting each part weigh `limit`."""
+    imbalance = peers.imbalance_for(library_name(rival), graph, parts, limit)
+    return RIVALS[rival](graph, parts, imbalance, seed)

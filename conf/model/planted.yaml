@@ -5,7 +5,7 @@ a: 0.5                # the smaller side's share of the vertices
 eta: null             # the probability of each cross edge; replaces degree_across
 degree_across: 4.0
 degree_inside: 20.0
-interior: random      # random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube,
+interior: random      # random, geometric, powerlaw, cliques, blocks, hubs, pockets, tails, torus, hypercube,
                       # or your own function as FILE.py:NAME
 interior_b: null      # the second side's interior, if it differs
 strength: 1.0         # how pronounced the interior's misleading structure is

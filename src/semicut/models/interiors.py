@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semicut.models.sampling import CHUNK, edge_set, joined, random_blocks
+from semicut.models.sampling import CHUNK, edge_set, joined, random_bipartite, random_blocks
 
 POCKET_SIZE = 20
 TAIL_LENGTH = 50
 BLOCKS = 8
-#: At strength 1, a vertex has so many edges in its block for each one in the background.
+#: At strength 1, so many edges lie in blocks, or at hubs, for each one in the background.
 BLOCK_ODDS = 9
 #: The share of a side in pockets or tails at strength 1, and the most at any strength.
 HANGING_SHARE, MAX_HANGING_SHARE = 0.1, 0.9
@@ -86,6 +86,14 @@ def _blocks(size: int, degree: float, strength: float, rng: np.random.Generator)
     return Interior(joined([blocks, _erdos_renyi(size, degree - clustered, rng)]), size)
 
 
+def _hubs(size: int, degree: float, strength: float, rng: np.random.Generator) -> Interior:
+    """Join each vertex to about half of a few hubs, which then decide where all of them belong."""
+    leaning = _clustered_degree(degree, BLOCK_ODDS * strength)
+    hubs = math.ceil(leaning)
+    spokes = random_bipartite(hubs, size - hubs, leaning / max(2 * hubs, 1), rng)
+    return Interior(joined([spokes, _erdos_renyi(size, degree - leaning, rng)]), size)
+
+
 def _hanging_count(size: int, members: int, strength: float) -> int:
     share = min(HANGING_SHARE * strength, MAX_HANGING_SHARE)
     return min(round(share * size / members), (size - 1) // members)
@@ -141,4 +149,5 @@ INTERIORS: dict[str, InteriorBuilder] = {
     "tails": _tails,
     "torus": _torus,
     "hypercube": _hypercube,
+    "hubs": _hubs,
 }

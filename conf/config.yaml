@@ -10,6 +10,7 @@ parts: null              # of a cut; null is k for model=sbm, and otherwise 2
 clusters: known          # a number; null to choose one; known for that of the labels, if any
 imbalance: null          # give one of these two; the default is imbalance 0.03,
 balance: null            # or the planted cut's balance where that is lower
+shortfall: null          # how far below its share a part may fall; null is the imbalance, 1 no floor
 certify: false           # prove a lower bound, and log it with the gap
 certify_preset: default
 threads: 1
@@ -17,6 +18,7 @@ time_limit: null         # seconds after which the method returns its best so fa
 repeats: 1               # time a cut this often, and log the median
 scipy_input: false       # start a cut from a SciPy matrix, so that its time includes converting it
 save_answer: false       # keep the partition and certificate, or the tree
+tags: {}                 # labels of your own, as tags.NAME=VALUE, by which a benchmark groups its rows
 
 # How a sweep is carried out.
 size: full               # of a study: full or quick

@@ -1,5 +1,5 @@
 title: Planted parts
-question: Is `default` fooled by any interior, with 3 to 32 planted parts?
+question: Is `default` fooled by any interior, with 2 to 64 planted parts?
 
 common:
   model: sbm
@@ -14,8 +14,11 @@ full:
   - model.n: 24000
     model.interior: [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube, blocks+powerlaw, pockets+cliques+tails, torus+random+geometric]
     for_size: [{model.k: 3, model.degree_across: 1}, {model.k: 8, model.degree_across: 4}, {model.k: 32, model.degree_across: 8}]
+  - model.n: 24000
+    model.interior: [random, hubs, hubs+random, hubs+powerlaw+blocks, pockets+cliques+tails]
+    for_size: [{model.k: 2, model.degree_across: 1}, {model.k: 6, model.degree_across: 4}, {model.k: 64, model.degree_across: 8}]
 quick:
-  - {model.n: 600, model.k: 3, model.interior: [random, pockets]}
+  - {model.n: 600, model.k: 3, model.interior: [random, pockets, hubs]}
 
 targets:
   - name: "{of}: worst cut / best known, {cases} instances"

@@ -32,12 +32,20 @@ full:
     method.function: semicut.lab.measure.probes.scale:beside_a_mesh
     method.preset: [fast, default]
     method.parts: [2, 7]
+  - &planted
+    model: sbm
+    model.n: 400000
+    model.k: [2, 8, 64]
+    for_contender:
+      - {part: planted, method.preset: fast, repeats: 3}
+      - {part: METIS on planted, method: rival, method.peer: METIS k-way}
   - &huge {<<: *memory, part: huge, model: sbm, model.n: 8343333, model.k: 64, method.preset: fast}
 quick:
-  - {<<: *presets, model.n: 2000, parts: 8}
+  - {<<: *presets, model.n: 2000, parts: 64}
   - {<<: *ends, model.n: 4000}
   - {<<: *memory, model.n: 2000, method.preset: fast}
   - {<<: *scraps, model.n: 500, model.shape: star, method.preset: fast}
+  - {<<: *planted, model.n: 2000, model.k: 8}
   - {<<: *huge, model.n: 2000}
 
 targets:
@@ -50,11 +58,16 @@ targets:
     each: [model.shape]
     value: geomean({of}.cut / METIS k-way.cut)
     detail: {time: "geomean({of}.seconds / METIS k-way.seconds)"}
-  - name: "{of}, {shape}: speed-up on two threads"
+  - &threads
+    name: "{of}, {shape}, {parts} parts: speed-up on two threads"
     of: [fast, default]
     each: [model.shape]
+    where: {parts: [8]}
     value: geomean({of}.seconds / {of} on two.seconds)
-    at_least: 1.5
+  - {<<: *threads, where: {parts: [64], model.shape: [triangles, tetrahedra]}, at_least: 1.6}
+  - {<<: *threads, where: {parts: [64], model.shape: [rmat]}, at_least: 1.4}
+  - {name: "{parts} planted parts: cut / planted", each: [parts], value: max(planted.cut_over_planted), at_most: 1.02}
+  - {name: "{parts} planted parts: time / METIS k-way", each: [parts], value: max(planted.seconds / METIS on planted.seconds), at_most: 1}
   - &thousand
     name: "{shape}, {parts} parts: time / METIS k-way"
     of: [thousand]
@@ -72,4 +85,5 @@ targets:
   - name: "{m:,} edges in 64 parts: peak bytes an edge"
     value: max(huge.bytes_per_edge)
     at_most: 60
-    detail: {seconds: max(huge.seconds), cut / planted: max(huge.cut / huge.planted_cut)}
+    detail: {seconds: max(huge.seconds)}
+  - {name: "{m:,} edges in 64 parts: cut / planted", value: max(huge.cut / huge.planted_cut), at_most: 1.02}

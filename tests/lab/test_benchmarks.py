@@ -1,6 +1,7 @@
 import json
 import math
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from semicut.lab.config.locations import shipped
 from semicut.lab.measure.probes.bounds import spectral
 from semicut.lab.runner.launchers import _deal
 from semicut.models.planted import planted_instance
+from semicut.runtime.trace import Trace
 
 pytestmark = pytest.mark.usefixtures("folder")
 SUITES = sorted(path.stem for path in shipped("experiments").glob("benchmarks/*.yaml"))
@@ -92,6 +94,54 @@ def test_a_failed_run_is_not_judged_and_resuming_repeats_its_peer_with_it(capsys
     assert {seed for seed, _ in calls()} == {0, 1, 2}
 
 
+def test_rows_are_grouped_and_chosen_by_tags(capsys, in_process):
+    study = """
+    common: {part: ours, method: random}
+    full: [{model.n: [40, 60], tags.size: small}, {model.n: 80, tags.size: large}]
+    targets:
+      - {name: "{size}", each: [tags.size], value: sum(ours.n)}
+      - {name: chosen, where: {tags.size: [small], model.n: [60, 80]}, value: sum(ours.n)}
+      - {name: padding, value: max(ours.cut_plus_parts - ours.cut)}
+    """
+    write_study("benchmarks/mine", study)
+
+    values = {row["name"]: row["value"] for row in rows(capsys, "mine")}
+
+    assert values == {"small": 100, "large": 80, "chosen": 60, "padding": 2}
+
+
+@needs_data
+def test_the_halves_of_wide_share_no_family_and_no_graph():
+    runs = plan("experiment=benchmarks/wide", f"model.path={DATA}").runs
+    graphs = {(json.dumps(r.config["model"]), *r.config["tags"].values()) for r in runs}
+
+    assert len(graphs) == len({graph for graph, *_ in graphs}) == 39
+    assert len({each[1:] for each in graphs}) == len({each[2] for each in graphs}) == 15
+
+
+@pytest.mark.parametrize("words", ["shortfall=1.5", "shortfall=low", "shortfall=1 task=tree"])
+def test_a_wrong_shortfall_is_refused(words, capsys):
+    assert run(*words.split()) == 2
+    assert "shortfall" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("shortfall", "status"), [("null", 0), (0.2, 0), (0.1, 1)])
+def test_a_given_shortfall_reaches_the_method_and_is_recounted(
+    shortfall, status, in_process, monkeypatch
+):
+    given = []
+
+    def uneven(_graph, **options):
+        given.append(options.get("shortfall", "null"))
+        return SimpleNamespace(labels=np.repeat([0, 1, 2], [16, 22, 22]), trace=Trace())
+
+    monkeypatch.setattr("semicut.api.partition.partition", uneven)
+    words = ("model.n=60", "parts=3", "imbalance=0.2", "track=false", "report=false")
+
+    assert run(*words, f"shortfall={shortfall}") == status
+    assert set(given) == {shortfall}
+
+
 def test_a_launcher_keeps_a_graphs_contenders_in_one_job():
     write_study("benchmarks/mine", MINE % ("harmless", 1))
     planned = plan("experiment=benchmarks/mine")
@@ -109,6 +159,7 @@ def test_a_launcher_keeps_a_graphs_contenders_in_one_job():
         ("{name: a, value: max(our.cut)}", "no part or peer our"),
         ("{name: a, value: max(ours.cut), at_mots: 1}", "at_most"),
         ("{name: a, value: max(ours.cut), at_most: low}", "numbers"),
+        ("{name: a, value: max(ours.cut), where: {parts: 2}}", "a list for each key"),
         ("{name: a, value: max(ours.cutt)}", "do not measure"),
         ("{name: '{nothing}', value: max(ours.cut)}", "cannot fill in"),
     ],

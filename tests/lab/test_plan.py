@@ -252,7 +252,8 @@ def test_a_study_of_a_newer_format_is_refused():
 
 def test_an_own_config_need_not_name_the_newer_keys():
     lines = (shipped("conf") / "config.yaml").read_text().splitlines()
-    older = [line for line in lines if not line.startswith(("parts", "repeats", "scipy_input"))]
+    newer = ("parts", "repeats", "scipy_input", "shortfall", "tags")
+    older = [line for line in lines if not line.startswith(newer)]
     key = only().key
     Path("conf/config.yaml").write_text("\n".join(older))
 

@@ -119,12 +119,19 @@ def _timed(call: Callable[[], object]) -> PeerResult:
 
 
 def metis(
-    graph: Graph, parts: int, imbalance: float, seed: int, recursive: bool | None = None
+    graph: Graph,
+    parts: int,
+    imbalance: float,
+    seed: int,
+    recursive: bool | None = None,
+    connected: bool = False,
 ) -> PeerResult:
     """Run METIS; by default its bisection for two parts, and its k-way scheme for more."""
     library, recursive = load_peer("metis"), parts == 2 if recursive is None else recursive
     # The C library's generator takes the seed 0 for 1.
     options = library.Options(seed=seed % (2**31 - 1) + 1, ufactor=metis_ufactor(imbalance))
+    if connected:
+        options.contig = 1
     index_type = library.zero_copy_dtype()
     adjacency = library.CSRAdjacency(
         graph.indptr.astype(index_type), graph.indices.astype(index_type)

@@ -59,12 +59,16 @@ class Target:
     of: Sequence[str] = ("",)
     each: Sequence[str] = ()
     detail: Mapping[str, str] = field(default_factory=dict)
+    #: Only the runs that have one of the listed values for each of these keys count.
+    where: Mapping[str, Sequence[object]] = field(default_factory=dict)
 
     def check(self, contenders: Collection[str]) -> None:
         """Raise `InputError` for a mistake that would otherwise show only after the runs."""
         limits = all(type(x) in (int, float, type(None)) for x in (self.at_most, self.at_least))
         if not limits or isinstance(self.of, str) or isinstance(self.each, str):
             raise InputError(f"{self.name}: limits must be numbers, and `of` and `each` lists")
+        if not all(isinstance(values, list) for values in self.where.values()):
+            raise InputError(f"{self.name}: `where` must give a list for each key")
         for text, of in ((t, of) for t in (self.value, *self.detail.values()) for of in self.of):
             formula = parse_formula(text.replace("{of}", of))
             for name, _ in (*formula.numerator, *formula.denominator):

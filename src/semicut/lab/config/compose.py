@@ -27,7 +27,14 @@ from semicut.lab.records import flatten
 GROUPS = ("model", "method")
 Config = dict[str, Any]
 #: A researcher's own config.yaml may lack these keys.
-_OPTIONAL_KEYS = {"parts": None, "clusters": "known", "repeats": 1, "scipy_input": False}
+_OPTIONAL_KEYS: Config = {
+    "parts": None,
+    "clusters": "known",
+    "shortfall": None,
+    "repeats": 1,
+    "scipy_input": False,
+    "tags": {},
+}
 
 
 def eta_threshold(n: float) -> float:

@@ -125,7 +125,9 @@ def _name(config: Config, varied: Sequence[str]) -> str:
     words += [
         f"{key.rpartition('.')[2]}={flat[key]}"
         for key in keys
-        if flat.get(key) is not None and key not in ("model.path", "seed")
+        if flat.get(key) is not None
+        and key not in ("model.path", "seed")
+        and not key.startswith("tags.")
     ]
     return " ".join([*words, f"seed={config['seed']}"])
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from semicut.baselines.communities import CHOOSING
+from semicut.checks import check_number
 from semicut.errors import InputError, UnknownSettingError
 from semicut.graph.balance import check_balance_options
 from semicut.lab.config.compose import Config, unknown
@@ -24,6 +25,7 @@ _ONLY_FOR = {
     "certify": ("cut", "sparsest", "probe"),
     "imbalance": ("cut", "probe"),
     "balance": ("cut", "probe"),
+    "shortfall": ("cut",),
 }
 #: The module that a method imports, its distribution, and the extra that brings it.
 OPTIONAL = {
@@ -232,6 +234,9 @@ def check_run(config: Config) -> None:
     _require_count("threads", config["threads"])
     _require_seconds("time_limit", config["time_limit"])
     check_balance_options(config["imbalance"], config["balance"])
+    if config["shortfall"] is not None:
+        check_number("shortfall", config["shortfall"], 0, 1)
+    _require(isinstance(config["tags"], dict), "tags", config["tags"], "given as tags.NAME=VALUE")
     for key, tasks in _ONLY_FOR.items():
         if config["task"] not in tasks and config[key] is not None and config[key] is not False:
             raise InputError(f"{key} applies to cuts, and this run has task={config['task']}")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -56,11 +57,21 @@ def balance_options(instance: ModelInstance, config: Config) -> dict[str, float 
     return {"balance": math.floor(_lighter_share(graph, planted) * 1e12) / 1e12}
 
 
+def part_floor(graph: Graph, parts: int, shortfall: float) -> int:
+    """Return the least that a part may weigh, rounded down as for whole weights."""
+    return math.floor((1 - Fraction(str(shortfall))) * int(graph.total_vertex_weight // parts))
+
+
+def _call_options(config: Config) -> dict[str, Any]:
+    keys = ("seed", "threads", "time_limit", "shortfall")
+    return {key: config[key] for key in keys if config[key] is not None}
+
+
 def _built_in(source: Any, config: Config, balance: Mapping[str, Any]) -> _Found:
     from semicut.api.cut import balanced_cut
     from semicut.api.partition import partition
 
-    options = {key: config[key] for key in ("seed", "threads", "time_limit")}
+    options = _call_options(config)
     options |= {"method": config["method"]["name"], **balance, **given_settings(config["method"])}
     if config["parts"] > 2:
         divided = partition(source, parts=config["parts"], **options)
@@ -90,7 +101,7 @@ def _plugged_in(graph: Graph, config: Config, limits: Limits) -> _Found:
         from semicut.api.partition import partition
 
         even = math.ceil(graph.total_vertex_weight / config["parts"]) or 1
-        options = {key: config[key] for key in ("seed", "threads", "time_limit")}
+        options = _call_options(config)
         options["imbalance"] = (
             max(limits.first / even - 1, 0) + 1e-12 * graph.integer_vertex_weights
         )
@@ -116,13 +127,18 @@ def _certified(graph: Graph, limits: Limits, found: _Found, config: Config) -> A
     )
 
 
-def _check_balance(graph: Graph, labels: np.ndarray, parts: int, limit: float) -> None:
+def _check_balance(
+    graph: Graph, labels: np.ndarray, parts: int, limit: float, shortfall: float | None
+) -> None:
     weights = part_weights(graph, labels, parts)
     if max(weights) > limit or np.count_nonzero(np.bincount(labels)) < parts:
         raise InfeasibleError(
             f"the method's parts weigh {', '.join(map(str, weights))}; "
             f"none may be empty or exceed {limit:.10g}"
         )
+    # The default floor gives way where it must; one that was asked for does not.
+    if shortfall is not None and min(weights) < (floor := part_floor(graph, parts, shortfall)):
+        raise InfeasibleError(f"the method's lightest part weighs {min(weights)}, below {floor}")
 
 
 def _scores(instance: ModelInstance, labels: np.ndarray, parts: int) -> dict[str, Any]:
@@ -134,6 +150,8 @@ def _scores(instance: ModelInstance, labels: np.ndarray, parts: int) -> dict[str
     planted = None if instance.labels is None else cut_weight(graph, instance.labels)
     return {
         "cut": cut,
+        # In a ratio of these, one edge more on a cut of three does not count as a third.
+        "cut_plus_parts": cut + parts,
         "balance": _lighter_share(graph, labels, parts),
         "planted_cut": planted,
         "cut_over_planted": ratio(cut, planted),
@@ -164,7 +182,7 @@ def run_cut(
     found = timings[0][0]
     sides = found.labels.astype(np.uint8 if parts == 2 else np.int64)
     if config["method"]["name"] != "rival":
-        _check_balance(graph, sides, parts, limit)
+        _check_balance(graph, sides, parts, limit, config["shortfall"])
     metrics, _ = stopwatch.once(lambda: _scores(instance, sides, parts))
     seconds = median(each.seconds or whole for each, whole in timings)
     metrics |= {"side_limit": limit, "seconds": seconds}

@@ -20,7 +20,7 @@ _MEASURES = {
 #: These are better when higher, may be 0 or less, and so are compared by difference.
 _SCORES = ("ari", "modularity")
 _CASE = ["graph_hash", "parts", "side_limit", "seed"]
-_SETTINGS = ("threads", "time_limit", "clusters")
+_SETTINGS = ("threads", "time_limit", "clusters", "shortfall")
 _MOST_CURVES = 8
 
 

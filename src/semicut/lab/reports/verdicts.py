@@ -142,8 +142,9 @@ def _row(target: Target, of: str, own: list[_Run], everyone: Sequence[_Run]) -> 
 
 def judge(data: Data) -> Iterator[TargetRow]:
     """Yield the rows of each target whose contenders have finished every one of their runs."""
-    runs = [run for run in data.rows if run["part"] not in data.incomplete]
+    complete = [run for run in data.rows if run["part"] not in data.incomplete]
     for target, of in [(each, of) for each in data.targets for of in each.of]:
+        runs = [r for r in complete if all(r.get(k) in kept for k, kept in target.where.items())]
         formula = parse_formula(target.value.replace("{of}", of))
         terms = [*formula.numerator, *formula.denominator]
         if all(_runs_of(runs, contender) for contender, _ in terms):

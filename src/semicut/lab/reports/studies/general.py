@@ -20,6 +20,7 @@ _SHARED_KEYS = (
     "clusters",
     "scipy_input",
     "imbalance",
+    "shortfall",
     "certify_preset",
     "threads",
     "time_limit",

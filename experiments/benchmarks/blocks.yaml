@@ -17,6 +17,12 @@ full:
   - model.n: 24000
     model.interior: [random, hubs, hubs+random, hubs+powerlaw+blocks, pockets+cliques+tails]
     for_size: [{model.k: 2, model.degree_across: 1}, {model.k: 6, model.degree_across: 4}, {model.k: 64, model.degree_across: 8}]
+  # In sparse parts the hubs are fewer, and each decides more.
+  - model.n: 24000
+    model.k: 6
+    model.degree_inside: 8
+    model.degree_across: [2, 4]
+    model.interior: [hubs+random, hubs+blocks+geometric]
 quick:
   - {model.n: 600, model.k: 3, model.interior: [random, pockets, hubs]}
 

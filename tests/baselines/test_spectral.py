@@ -5,8 +5,8 @@ from scipy.linalg import eigh
 from support import grid, laplacian, random_graph
 
 from semicut.baselines.spectral import spectral_cut
+from semicut.baselines.sweep import sweep_cut
 from semicut.graph import Limits, cut_weight, from_edges, side_limits
-from semicut.initial.sweep import sweep_cut
 from semicut.linalg.fiedler import FiedlerSolver
 from semicut.runtime.monitor import Monitor
 

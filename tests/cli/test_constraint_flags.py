@@ -64,3 +64,19 @@ def test_evaluate_scores_each_weight_and_the_shape_of_the_parts(tmp_path, capsys
     assert command(capsys, *words)[1].items() >= expected.items()
     main(list(map(str, words)))
     assert "2/0 2/4" in capsys.readouterr().out
+
+
+def test_the_floor_is_a_flag_of_cut_and_of_evaluate(tmp_path, capsys):
+    pieces = [range(0, 5), range(5, 10), range(10, 12)]
+    graph = saved(
+        tmp_path, "".join(f"{v} {v + 1}\n" for each in pieces for v in each[:-1]), "g.txt"
+    )
+    asked, parts = ("--parts", 3, "--imbalance", 0.25), tmp_path / "parts"
+
+    _, even, _ = command(capsys, "cut", graph, *asked)
+    _, loose, _ = command(capsys, "cut", graph, *asked, "--shortfall", 1, "-o", parts)
+    _, scores, _ = command(capsys, "evaluate", graph, parts, *asked[2:], "--shortfall", 0.25)
+
+    assert (even["cut"], min(even["sizes"])) == (1, 3)
+    assert (loose["cut"], sorted(loose["sizes"])) == (0, [2, 5, 5])
+    assert (scores["floor"], scores["limit"], scores["balanced"]) == (3, 5, False)

@@ -63,7 +63,7 @@ def test_ctrl_c_leaves_an_earlier_output_alone(barbell, tmp_path, monkeypatch, c
 
     output = tmp_path / "parts"
     output.write_text("earlier")
-    monkeypatch.setattr("semicut.cli.cut.balanced_cut", interrupt)
+    monkeypatch.setattr("semicut.cli.cut.partition", interrupt)
 
     assert main(["cut", barbell, "-o", str(output)]) == 130
     assert output.read_text() == "earlier"

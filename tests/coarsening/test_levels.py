@@ -5,12 +5,13 @@ from hypothesis import strategies as st
 from scipy import sparse
 from support import grid, random_graph
 
-from semicut.coarsening.levels import NO_BLOCKS, Merging, coarsen
+from semicut.coarsening.clustering import NO_BLOCKS
+from semicut.coarsening.levels import Merging, coarsen
 from semicut.graph import from_edges
+from semicut.initial.probe import expands
 from semicut.models.planted import planted_instance
-from semicut.partitioning.probe import expands
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import prepare
+from semicut.state.level import prepare
 
 
 @settings(derandomize=True, deadline=None, database=None)
@@ -24,14 +25,15 @@ def test_contraction_is_the_quotient_and_respects_blocks_and_weights(seed, n, de
 
     with pytest.MonkeyPatch.context() as patch:
         if seed % 3 == 0:
-            patch.setattr("semicut.coarsening.levels._LARGE_ARCS", 0)
+            patch.setattr("semicut.coarsening.levels._FREE_ARCS", 0)
             patch.setattr("semicut.coarsening.contraction._ARCS_PER_TASK", 2)
-            patch.setattr("semicut.coarsening.clustering._LEGGED_ARCS", 0)
+            patch.setattr("semicut.coarsening.clustering._LEAST_SHARED_ARCS", 0)
             patch.setattr("semicut.coarsening.clustering._ARCS_PER_WINDOW", 30)
         step = coarsen(
             prepare(graph.csr),
             blocks,
-            Merging(5, "label_propagation" if rounds else "matching", 3 * rounds or 4, rounds),
+            Merging(3.0, 0.5 * rounds, rounds == 0, rounds or 1),
+            5,
             rng,
             Monitor(),
         )
@@ -55,7 +57,7 @@ def test_contraction_is_the_quotient_and_respects_blocks_and_weights(seed, n, de
 def test_stars_and_isolated_vertices_shrink_too(leaves):
     graph = from_edges(200, np.zeros(leaves, dtype=int), np.arange(1, leaves + 1))
     coarse, _ = coarsen(
-        prepare(graph.csr), NO_BLOCKS, Merging(4, "matching"), np.random.default_rng(0), Monitor()
+        prepare(graph.csr), NO_BLOCKS, Merging(4.0), 4, np.random.default_rng(0), Monitor()
     )
     assert coarse.csr.n <= 101
 

@@ -12,11 +12,11 @@ from trees_support import AWKWARD
 import semicut
 from semicut.baselines.communities import as_igraph
 from semicut.cli import main
+from semicut.communities.cycles import reinforced
 from semicut.communities.louvain import louvain
 from semicut.communities.quotient import Quotient, by_degree
 from semicut.formats.output import write_graph
 from semicut.graph import from_edges, from_matrix
-from semicut.initial.cycles import reinforced
 from semicut.models.blocks import block_instance
 from semicut.models.thresholds import threshold_instance
 from semicut.runtime.monitor import Monitor

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support import grid, laplacian, random_graph
+from support import laplacian, random_graph
 
-from semicut.graph import side_limits
 from semicut.initial.low_rank import Relaxation
+from semicut.models.blocks import block_instance
 from semicut.models.planted import planted_instance
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
@@ -13,7 +13,7 @@ from semicut.runtime.threads import ThreadPool
 def test_the_vectors_solve_the_penalised_sdp(weighted):
     cvxpy = pytest.importorskip("cvxpy")
     graph = random_graph(0, 30, 0.2, weighted=weighted)
-    relaxation = Relaxation(graph.csr, None, np.random.default_rng(0))
+    relaxation = Relaxation(graph.csr, 0.0, np.random.default_rng(0))
     relaxation.improve(400, Monitor())
     vectors = relaxation.vectors().astype(float)
 
@@ -35,21 +35,23 @@ def test_byte_vectors_recover_a_planted_cut_on_any_number_of_threads(threads, mo
     monkeypatch.setattr("semicut.initial.low_rank._ARCS_PER_TASK", 10_000)
     instance = planted_instance(40_000, degree_across=2)
     with ThreadPool(threads) as pool:
-        limits = side_limits(instance.graph)
-        relaxation = Relaxation(instance.graph.csr, limits, np.random.default_rng(0), pool)
+        relaxation = Relaxation(instance.graph.csr, 0.03, np.random.default_rng(0), pool)
         relaxation.improve(20, Monitor())
-        sides = relaxation.scores(relaxation.axes()[0][0]) > 0
+        sides = relaxation.vectors() @ relaxation.vectors()[0] > 0
 
     assert abs(np.mean(sides == instance.labels) - 0.5) > 0.499
     assert relaxation.value == pytest.approx(instance.planted_cut, rel=0.02)
 
 
-def test_the_axes_are_the_vectors_principal_components():
-    rng = np.random.default_rng(0)
-    vectors = (rng.standard_normal((900, 8)) * np.arange(1, 9) + 3).astype(np.float32)
-    _, singular, expected = np.linalg.svd(vectors - vectors.mean(axis=0), full_matrices=False)
+@pytest.mark.parametrize("parts", [2, 8, 32])
+def test_cells_lie_within_the_planted_parts_and_the_vectors_gather_at_as_many_points(parts):
+    instance, rng = block_instance(9600, k=parts), np.random.default_rng(0)
+    relaxation = Relaxation(instance.graph.csr, 0.0, rng)
+    assert relaxation.concentration() < 0.003
 
-    axes, shares = Relaxation(grid(30, 30).csr, None, rng, start=vectors).axes()
+    relaxation.improve(12, Monitor())
+    table = np.zeros((12 * parts, parts))
+    np.add.at(table, (relaxation.cells(12 * parts, rng), instance.labels), 1)
 
-    assert np.allclose(np.abs(axes @ expected.T), np.eye(8), atol=1e-3)
-    assert np.allclose(shares, singular**2 / np.sum(singular**2), atol=1e-5)
+    assert table.max(axis=1).sum() > 0.95 * 9600
+    assert 0.8 < relaxation.concentration() * parts < 2

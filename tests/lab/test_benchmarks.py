@@ -131,8 +131,8 @@ def test_a_given_shortfall_reaches_the_method_and_is_recounted(
 ):
     given = []
 
-    def uneven(_graph, **options):
-        given.append(options.get("shortfall", "null"))
+    def uneven(_graph, _parts, **options):
+        given.append(options["shortfall"] or "null")
         return SimpleNamespace(labels=np.repeat([0, 1, 2], [16, 22, 22]), trace=Trace())
 
     monkeypatch.setattr("semicut.api.partition.partition", uneven)

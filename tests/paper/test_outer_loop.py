@@ -158,10 +158,16 @@ def test_each_knob_changes_the_course(change):
 
 def test_the_switches_silence_their_oracles():
     graph, common = grid(30, 30), {"kappa": 0.5, "alpha_share": 2}
+    # A chain gives feedback in only some runs.
     on, off = (
-        solve(graph, heavy_removal=on, chaining=on, **common)[2].counts for on in (True, False)
+        {
+            name
+            for seed in range(5)
+            for name in solve(graph, seed=seed, heavy_removal=on, chaining=on, **common)[2].counts
+        }
+        for on in (True, False)
     )
-    assert {"chains", "feedback_chain", "feedback_heavy_triangle"} <= set(on)
+    assert {"chains", "feedback_chain", "feedback_heavy_triangle"} <= on
     assert not any(word in name for name in off for word in ("chain", "heavy", "carv"))
 
 

@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 import semicut
 from semicut.refinement.branches import move_branches
 from semicut.runtime.monitor import Monitor
-from semicut.state.assignment import NONE_FIXED, Task
-from semicut.state.bisection import prepare
+from semicut.state.level import prepare
+from semicut.state.partition import NONE_FIXED, pose
 
 
-def moved(network, labels, limit, fixed=NONE_FIXED):
+def moved(network, labels, limit, fixed=NONE_FIXED, floor=0.0):
     csr, labels = semicut.as_graph(network).csr, np.array(labels, np.int32)
     limits = np.full((labels.max() + 1, 1), float(limit))
-    task = Task(prepare(csr), csr.vertex_weights[:, None], limits, fixed)
+    task = pose(prepare(csr), csr.vertex_weights[:, None], 0 * limits + floor, limits, fixed)
     move_branches(task, labels, np.random.default_rng(0), Monitor())
     return labels
 
@@ -23,6 +23,15 @@ def test_an_excess_crosses_a_full_part_where_no_single_vertex_can_move():
     caterpillar.add_edges_from((leaf % 9, leaf) for leaf in range(9, 36))
 
     labels = moved(caterpillar, [0, 0, 0, 0, 1, 1, 1, 2, 2] * 4, limit=12)
+
+    assert labels.tolist() == [0, 0, 0, 1, 1, 1, 2, 2, 2] * 4
+
+
+def test_a_starving_part_is_fed_whole_branches():
+    caterpillar = nx.path_graph(9)
+    caterpillar.add_edges_from((leaf % 9, leaf) for leaf in range(9, 36))
+
+    labels = moved(caterpillar, [0, 0, 0, 0, 1, 2, 2, 2, 2] * 4, limit=16, floor=12)
 
     assert labels.tolist() == [0, 0, 0, 1, 1, 1, 2, 2, 2] * 4
 

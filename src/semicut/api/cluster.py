@@ -95,6 +95,7 @@ def cluster(
                 core,
                 parts,
                 imbalance=_START_IMBALANCE,
+                shortfall=1,
                 preset="fast",
                 seed=int(rng.integers(2**31)),
                 threads=threads,

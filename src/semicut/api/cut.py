@@ -1,57 +1,12 @@
 """`semicut.balanced_cut`."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
+from semicut.api.partition import Partition, partition
+from semicut.errors import UnknownSettingError
+from semicut.runtime.trace import ProgressCallback
 
-from semicut.api.bounded import Bounded
-from semicut.api.methods import Method
-from semicut.api.options import check_options, thread_count
-from semicut.graph import part_weights, side_limits
-from semicut.graph.balance import check_balance_options
-from semicut.graph.convert import convert
-from semicut.runtime.monitor import Monitor
-from semicut.runtime.threads import ThreadPool
-from semicut.runtime.trace import ProgressCallback, Trace
-
-if TYPE_CHECKING:
-    from semicut.certificate import Certificate
-
-# With a certificate to follow, the search gets this share of a time limit.
-SEARCH_SHARE = 0.4
-# Beyond this many vertices a result does not carry its embedding, which would dwarf it.
-_EMBEDDED_VERTICES = 200_000
-
-
-@dataclass(frozen=True, eq=False)
-class Cut(Bounded):
-    """A balanced cut.
-
-    Attributes
-    ----------
-    labels : ndarray of 0 and 1, one entry per vertex
-    value : float
-        The weight of the edges between the sides.
-    sizes : tuple
-        Each side's vertex weight, which by default is its number of vertices.
-    trace : Trace
-        The stage that found the cut, and what the run counted.
-    certificate, lower_bound, failure_probability
-        None unless a certificate was asked for. No cut this balanced is below `lower_bound`;
-        the verifier confirmed that, erring with at most `failure_probability`.
-    embedding : ndarray or None
-        One vector per vertex, where the method made them and the graph is not very large.
-    """
-
-    labels: np.ndarray = field(repr=False)
-    value: float
-    sizes: tuple[float, ...]
-    trace: Trace = field(repr=False)
-    certificate: "Certificate | None" = field(default=None, repr=False)
-    lower_bound: float | None = None
-    failure_probability: float | None = field(default=None, repr=False)
-    embedding: np.ndarray | None = field(default=None, repr=False)
+_CONSTRAINTS = ("parts", "shares", "fixed", "connected", "objective", "initial", "move_cost")
 
 
 def balanced_cut(
@@ -59,6 +14,7 @@ def balanced_cut(
     *,
     imbalance: float | None = None,
     balance: float | None = None,
+    shortfall: float | None = None,
     method: str = "semicut",
     preset: str = "default",
     seed: int = 0,
@@ -68,7 +24,7 @@ def balanced_cut(
     progress: ProgressCallback | None = None,
     refine: bool | None = None,
     **settings: Any,
-) -> Cut:
+) -> Partition:
     """Cut a graph into two balanced sides, across as little edge weight as can be found.
 
     Parameters
@@ -78,6 +34,8 @@ def balanced_cut(
         Each side weighs at most (1 + imbalance)·⌈W / 2⌉, where W is the total vertex weight.
     balance : float
         In place of `imbalance`: the lighter side weighs at least min(⌈balance·W⌉, ⌊W / 2⌋).
+    shortfall : float
+        A floor for each side, as in `partition`. By default the limit already implies it.
     method : {"semicut", "paper", "sherman", "mmv", "spectral", "random", "metis", "kahip", \
 "kaminpar", "mtkahypar"}
     preset : {"fast", "default", "strong"}
@@ -106,45 +64,28 @@ def balanced_cut(
 
     Examples
     --------
+    >>> import numpy as np
     >>> triangles = np.kron(np.eye(2), np.ones((3, 3))) - np.eye(6)
     >>> triangles[2, 3] = triangles[3, 2] = 1
     >>> cut = balanced_cut(triangles)
     >>> cut.value, cut.sizes
     (1.0, (3, 3))
     """
-    check_balance_options(imbalance, balance)
-    check_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
-    searching = monitor.within(SEARCH_SHARE) if certify else monitor
-    with ThreadPool(thread_count(threads)) as pool:
-        graph = convert(graph, pool=pool)
-        limits = side_limits(graph, imbalance, balance)
-        solver = Method(method, preset, refine, settings, rng, searching, pool)
-        found = solver.bisect(graph, limits, keep_paths=certify)
-    monitor.recorder.values.setdefault("cut_before_refinement", found.value)
-    embedding = found.embedding if graph.n <= _EMBEDDED_VERTICES else None
-    proof: dict[str, Any] = {}
-    if certify:
-        from semicut.bounds.certify import certify_balanced
-
-        with ThreadPool(thread_count(threads)) as pool:
-            certificate, verdict = certify_balanced(
-                graph,
-                limits,
-                found.sides,
-                preset=preset,
-                rng=rng,
-                monitor=monitor,
-                pool=pool,
-                embedding=embedding,
-                paths=found.paths,
-            )
-        proof = {
-            "certificate": certificate,
-            "lower_bound": verdict.lower_bound,
-            "failure_probability": verdict.failure_probability,
-        }
-    # Signed and wide, so that users' arithmetic on labels does not wrap around.
-    labels = found.sides.astype(np.int64)
-    sizes, trace = part_weights(graph, labels), monitor.trace(found.stage)
-    return Cut(labels, found.value, sizes, trace, embedding=embedding, **proof)
+    if name := next((name for name in _CONSTRAINTS if name in settings), None):
+        raise UnknownSettingError(f"balanced_cut has no setting {name!r}; use partition", name)
+    return partition(
+        graph,
+        2,
+        imbalance=imbalance,
+        balance=balance,
+        shortfall=shortfall,
+        method=method,
+        preset=preset,
+        seed=seed,
+        threads=threads,
+        time_limit=time_limit,
+        certify=certify,
+        progress=progress,
+        refine=refine,
+        **settings,
+    )

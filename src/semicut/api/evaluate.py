@@ -17,7 +17,8 @@ class Evaluation:
     value: float
     #: Each part's weight; a tuple of them where vertices have several.
     sizes: tuple[Any, ...]
-    #: For each kind of weight, the least ε with no part above (1 + ε)·⌈W / k⌉.
+    #: For each kind of weight, the least ε with no part above (1 + ε)·W / k, where whole
+    #: weights round W / k up.
     imbalances: tuple[float, ...]
     #: The sum, over the vertices, of the number of other parts that hold a neighbour.
     volume: int
@@ -57,13 +58,14 @@ def evaluate(graph: Any, labels: ArrayLike) -> Evaluation:
     labels = np.asarray(labels).astype(np.int32)
     sizes = part_sizes(graph, labels, parts)
     loads = np.reshape(sizes, (parts, -1))
-    even = np.ceil(loads.sum(axis=0) / parts)
+    whole, even = np.all(graph.weight_table % 1 == 0, axis=1), loads.sum(axis=0) / parts
+    even = np.where(whole, np.ceil(even), even)
     foreign, tails, heads = foreign_parts(csr, labels), labels[arc_tails(csr)], labels[csr.indices]
     touching = np.unique(tails[tails != heads] * np.int64(parts) + heads[tails != heads])
     return Evaluation(
         value,
         sizes,
-        tuple((np.maximum(loads.max(axis=0) - even, 0) / np.maximum(even, 1)).tolist()),
+        tuple((np.maximum(loads.max(axis=0) - even, 0) / np.maximum(even, 1e-300)).tolist()),
         int(foreign.sum()),
         int(np.count_nonzero(foreign)),
         tuple(np.bincount(touching // parts, minlength=parts).tolist()),

@@ -1,20 +1,21 @@
-"""Every method of cutting in two, behind one call."""
+"""Every method, for any number of parts, behind one call."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from semicut.api.options import paper_settings, plan_for
 from semicut.baselines import peers
-from semicut.errors import InputError
-from semicut.graph import Graph, Limits, crossing_weight, cut_weight, part_weights
-from semicut.partitioning.two_way import Found, find_cut
-from semicut.refinement.balancer import rebalance
-from semicut.refinement.polish import refine
+from semicut.baselines.recursive import recursive_parts
+from semicut.errors import InfeasibleError, InputError
+from semicut.graph import Graph, Limits, cut_weight, part_weights
+from semicut.partitioning.search import Found, Plan, find_parts
+from semicut.refinement.repair import rebalance
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
+from semicut.state.constraints import Constraints
 
 
 @dataclass(frozen=True)
@@ -28,29 +29,65 @@ class Method:
     rng: np.random.Generator
     monitor: Monitor
     pool: ThreadPool
-    #: The share of the whole graph that the one being cut is; budgets shrink with it.
-    share: float = 1.0
 
     def __post_init__(self) -> None:
         if self.refine is not None and not isinstance(self.refine, bool | np.bool_):
             raise InputError(f"refine must be true or false, not {self.refine!r}")
 
-    def bisect(self, graph: Graph, limits: Limits, keep_paths: bool = False) -> Found:
-        """Return a cut within `limits`, or raise `InfeasibleError`."""
-        if self.name == "semicut":
-            plan = plan_for(self.preset, self.refine, self.settings).for_share(self.share)
-            return find_cut(graph, limits, plan, self.rng, self.monitor, self.pool)
-        with self.monitor.stage(self.name):
-            found = self._unrefined(graph, limits, keep_paths)
-        sides = rebalance(graph.csr, found.sides, limits)
-        value = self.monitor.recorder.values["cut_before_refinement"] = crossing_weight(
-            graph.csr, sides
+    def solve(self, graph: Graph, wanted: Constraints, keep_paths: bool = False) -> Found:
+        """Return valid parts, or raise `InfeasibleError`."""
+        parts, run = len(wanted.limits), (self.rng, self.monitor, self.pool)
+        own = self.name == "semicut"
+        plan = (
+            plan_for(self.preset, self.refine, self.settings)
+            if own
+            else Plan(self.preset, refine=bool(self.refine))
         )
-        if self.refine:
-            with self.monitor.stage("refinement"):
-                sides = refine(graph.csr, sides, limits, self.rng, self.monitor)
-                value = crossing_weight(graph.csr, sides)
-        return found._replace(sides=sides, value=value)
+        whole = own and plan.multilevel and plan.refine and not plan.paper_loop
+        if not (whole or wanted.plain):
+            raise InputError(
+                "shares, several weights, fixed, connected, objective and initial need the method "
+                "semicut, with multilevel and refine on and without the paper's loop"
+            )
+        if own and (parts == 2 or not plan.paper_loop):
+            return find_parts(graph, wanted, plan, *run)
+        with self.monitor.stage(self.name):
+            found = self._start(graph, wanted, keep_paths)
+        mended = find_parts(graph, wanted, plan, *run, start=(found.labels, found.stage))
+        return found._replace(labels=mended.labels, value=mended.value, stage=mended.stage)
+
+    def _start(self, graph: Graph, wanted: Constraints, keep_paths: bool) -> Found:
+        """Return another method's parts, which may be out of balance."""
+        parts, limit = len(wanted.limits), float(wanted.limits[0, 0])
+        if parts == 2:
+            limit = min(limit, graph.total_vertex_weight - wanted.floors[0, 0])
+        if self.name in peers.PEER_MODULES:
+            labels = self._run_peer(graph, parts, limit)
+            if max(part_weights(graph, labels)) > limit:
+                self.monitor.count("peer_broke_balance")
+            return Found(labels, np.nan, self.name)
+        if parts > 2:
+            labels = recursive_parts(graph, parts, limit, self._bisect, self.monitor)
+            return Found(labels, np.nan, "recursive_bisection")
+        try:
+            return self._unrefined(graph, Limits(limit, limit), keep_paths)
+        except InfeasibleError:
+            if limit == wanted.most[0, 0]:
+                raise
+            return self._unrefined(graph, Limits(*wanted.most[:, 0].tolist()), keep_paths)
+
+    def _bisect(self, graph: Graph, limits: Limits, monitor: Monitor) -> np.ndarray:
+        if self.name == "semicut":
+            # The V-cycles over all parts, which follow, spend the preset's work.
+            plan = plan_for("fast", self.refine, self.settings)
+            return find_parts(
+                graph, Constraints.within(limits), plan, self.rng, monitor, self.pool
+            ).labels
+        return rebalance(
+            graph.csr,
+            replace(self, monitor=monitor)._unrefined(graph, limits, False).labels,
+            limits,
+        )
 
     def _unrefined(self, graph: Graph, limits: Limits, keep_paths: bool) -> Found:
         # Imported here, so that a method never waits for another's libraries.
@@ -60,7 +97,7 @@ class Method:
 
             settings = paper_settings(self.name, self.settings)
             result = paper_cut(graph, limits, settings, *run, keep_paths=keep_paths)
-            return Found(result.sides, np.nan, result.stage, lambda: result.embedding, result.paths)
+            return Found(result.sides, np.nan, result.stage, result.embedding, result.paths)
         if self.name == "spectral":
             from semicut.baselines.spectral import spectral_cut
 
@@ -69,12 +106,8 @@ class Method:
             from semicut.baselines.mmv import mmv_cut
 
             sides = mmv_cut(graph, limits, *run)
-        elif self.name == "random":
-            sides = self._random_sides(graph, limits)
         else:
-            sides = self.run_peer(graph, 2, max(limits)).astype(np.uint8)
-            if not limits.admit(graph.vertex_weights, sides):
-                self.monitor.count("peer_broke_balance")
+            sides = self._random_sides(graph, limits)
         return Found(sides, np.nan, self.name)
 
     def _random_sides(self, graph: Graph, limits: Limits) -> np.ndarray:
@@ -84,7 +117,7 @@ class Method:
         sides[order] = np.cumsum(graph.vertex_weights[order]) > first
         return sides
 
-    def run_peer(self, graph: Graph, parts: int, limit: float) -> np.ndarray:
+    def _run_peer(self, graph: Graph, parts: int, limit: float) -> np.ndarray:
         """Return a peer's parts, which may break the limit."""
         peers.load_peer(self.name)
         if graph.m == 0:

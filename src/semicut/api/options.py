@@ -11,8 +11,8 @@ from semicut.baselines.peers import KAHIP_MODES, METIS_MODES, PEER_MODULES
 from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError, UnknownSettingError
 from semicut.paper.settings import PaperSettings
-from semicut.partitioning.kway_presets import PARTS_PRESETS, PartsPlan
-from semicut.partitioning.presets import PRESETS, Plan
+from semicut.partitioning.presets import PRESETS
+from semicut.partitioning.search import DEFAULT_SETTINGS, Plan
 
 METHODS = ("semicut", "paper", "sherman", "mmv", "spectral", "random", *PEER_MODULES)
 PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
@@ -44,9 +44,8 @@ def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
 
 def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> Plan:
     """Return the preset's plan, with the caller's switches and knobs."""
-    plan = PRESETS[preset]
     if refine is not False and all(value is None for value in settings.values()):
-        return plan
+        return Plan(preset)
     stages = {name: settings[name] for name in STAGES if settings.get(name) is not None}
     for name, value in stages.items():
         if not isinstance(value, bool):
@@ -56,29 +55,14 @@ def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> P
         stages.get("multilevel", True) and refine is not False
     )
     # The loop's knobs ask for the loop, and so does switching off every other start.
-    stages.setdefault("paper_loop", paper != PaperSettings() or not other_start)
-    plan = dataclasses.replace(
-        plan, refine=refine is not False, paper=paper, begins_with=None, **stages
-    )
+    stages.setdefault("paper_loop", paper != DEFAULT_SETTINGS or not other_start)
+    plan = Plan(preset, refine=refine is not False, paper=paper, **stages)
     if not (plan.low_rank_start or plan.paper_loop or (plan.multilevel and plan.refine)):
         raise InputError(
             "no stage is left to find a cut; turn on low_rank_start or paper_loop, "
             "or multilevel together with refine"
         )
     return plan
-
-
-def parts_plan_for(
-    method: str, preset: str, refine: bool | None, settings: Mapping[str, Any]
-) -> PartsPlan:
-    """Return the plan for more than two parts; without a start, the method must give one."""
-    plan = PARTS_PRESETS[preset]
-    if method == "semicut":
-        switches = plan_for(preset, refine, settings)
-        if switches.multilevel and switches.refine and not switches.paper_loop:
-            return plan if switches.low_rank_start else plan.without("low_rank")
-        refine = switches.refine
-    return plan.for_given_start() if refine else PartsPlan(())
 
 
 def _check_settings(method: str, preset: str, settings: Mapping[str, Any]) -> None:

@@ -1,97 +1,96 @@
 """`semicut.partition`."""
 
-from dataclasses import dataclass, field, replace
+import logging
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from semicut.api.bounded import Bounded
-from semicut.api.cut import SEARCH_SHARE
 from semicut.api.evaluate import part_sizes
 from semicut.api.methods import Method
-from semicut.api.options import check_options, parts_plan_for, thread_count
-from semicut.baselines.peers import PEER_MODULES
+from semicut.api.options import check_options, thread_count
 from semicut.checks import check_whole
-from semicut.errors import InputError
-from semicut.graph import Graph, Limits, cut_weight
+from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
-from semicut.partitioning.constrained import ConstrainedSearch
-from semicut.partitioning.recursive import recursive_parts
-from semicut.refinement.bin_packing import repair_parts
+from semicut.initial.low_rank import Relaxation
+from semicut.partitioning.problem import describe_miss
+from semicut.partitioning.search import Found
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
-from semicut.state.constraints import Constraints, checked_constraints
+from semicut.state.constraints import checked_constraints
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate
 
+# With a certificate to follow, the search gets this share of a time limit.
+SEARCH_SHARE = 0.4
+# Beyond this many vertices a result does not carry its embedding, which would dwarf it.
+_EMBEDDED_VERTICES = 200_000
+
 
 @dataclass(frozen=True, eq=False)
 class Partition(Bounded):
-    """Each vertex's part, the weight of the edges between parts, and each part's weight."""
+    """Balanced parts of a graph.
+
+    Attributes
+    ----------
+    labels : ndarray
+        Each vertex's part, from 0.
+    value : float
+        The weight of the edges between parts.
+    sizes : tuple
+        Each part's vertex weight, by default its number of vertices; a tuple of them where
+        vertices have several weights.
+    trace : Trace
+        The stage that found the parts, and what the run counted.
+    certificate, lower_bound, failure_probability
+        None unless a certificate was asked for. No parts within the same limits cut less than
+        `lower_bound`; the verifier confirmed that, erring with at most `failure_probability`.
+    embedding : ndarray or None
+        One vector per vertex, where the method made them and the graph is not very large.
+    """
 
     labels: np.ndarray = field(repr=False)
     value: float
-    #: A tuple for each part where vertices have several weights.
     sizes: tuple[Any, ...]
     trace: Trace = field(repr=False)
-    #: With `certify`: no parts within the same limits cut less than `lower_bound`.
     certificate: "Certificate | None" = field(default=None, repr=False)
     lower_bound: float | None = None
     failure_probability: float | None = field(default=None, repr=False)
+    embedding: np.ndarray | None = field(default=None, repr=False)
+
+
+def _embedding(found: Found) -> np.ndarray | None:
+    if found.labels.size > _EMBEDDED_VERTICES:
+        return None
+    return found.embedding.vectors() if isinstance(found.embedding, Relaxation) else found.embedding
 
 
 def _proof(
-    graph: Graph, wanted: Constraints, labels: np.ndarray, method: Method, monitor: Monitor
-) -> tuple["Certificate", float, float]:
+    graph: Graph, limits: np.ndarray, found: Found, method: Method, monitor: Monitor
+) -> tuple["Certificate | None", float, float]:
     """Bound the cut under the first weight's limits alone, which holds under the rest too."""
     from semicut.bounds.certify import certify_balanced
 
+    if len(limits) == 1:
+        # One part cuts nothing, which needs no certificate.
+        return None, 0.0, 0.0
     certificate, verdict = certify_balanced(
-        graph.with_vertex_weights(graph.weight_table[0]),
-        wanted.limits[:, 0].tolist(),
-        labels,
+        graph if graph.constraints == 1 else graph.with_vertex_weights(graph.weight_table[0]),
+        limits[:, 0].tolist(),
+        found.labels.astype(np.int64),
         preset=method.preset,
         rng=method.rng,
         monitor=monitor,
         pool=method.pool,
+        embedding=_embedding(found) if len(limits) == 2 else None,
+        paths=found.paths,
     )
     return certificate, verdict.lower_bound, verdict.failure_probability
-
-
-def _by_bisection(graph: Graph, parts: int, limit: float, method: Method) -> np.ndarray:
-    def bisector(subgraph: Graph, limits: Limits, monitor: Monitor) -> np.ndarray:
-        share = (subgraph.m + 1) / (graph.m + 1)
-        return replace(method, share=share, monitor=monitor).bisect(subgraph, limits).sides
-
-    return recursive_parts(graph, parts, limit, bisector, method.monitor)
-
-
-def _many_parts(graph: Graph, wanted: Constraints, method: Method) -> tuple[np.ndarray, float, str]:
-    monitor, parts, limit = method.monitor, len(wanted.limits), float(wanted.limits[0, 0])
-    plan = parts_plan_for(method.name, method.preset, method.refine, method.settings)
-    bisects = not plan.rounds or plan.rounds[0][0].recombines
-    if bisects and not wanted.plain:
-        raise InputError(
-            "shares, several weights, fixed, connected, objective and initial need the method "
-            "semicut, with multilevel and refine on and without the paper's loop"
-        )
-    plan = plan if wanted.initial is None else plan.for_given_start()
-    search = ConstrainedSearch(graph, wanted, plan, monitor, method.pool)
-    if bisects:
-        peer = method.name in PEER_MODULES
-        labels = (
-            method.run_peer(graph, parts, limit)
-            if peer
-            else _by_bisection(graph, parts, limit, method)
-        )
-        labels = repair_parts(graph, labels, parts, limit, monitor)
-        monitor.recorder.values["cut_before_refinement"] = cut_weight(graph, labels)
-        search.offer(labels, method.name if peer else "recursive_bisection")
-    return search.run(method.rng)
 
 
 def partition(
@@ -100,6 +99,7 @@ def partition(
     *,
     imbalance: float | None = None,
     balance: float | None = None,
+    shortfall: float | None = None,
     shares: ArrayLike | None = None,
     fixed: ArrayLike | None = None,
     connected: bool = False,
@@ -116,15 +116,18 @@ def partition(
     refine: bool | None = None,
     **settings: Any,
 ) -> Partition:
-    """Cut a graph into `parts` non-empty parts, each of at most (1 + imbalance)·⌈W / parts⌉.
+    """Cut a graph into `parts` non-empty parts, each within `imbalance` of W / parts.
 
     Where vertices have several weights, that holds for each. `semicut` and the peers find all
     parts at once, and the other methods bisect recursively.
 
     Parameters
     ----------
+    shortfall : float, default `imbalance`
+        No part weighs less than ⌊(1 - shortfall)·⌊W / parts⌋⌋; 1 leaves only the upper limit. The
+        default floor is approached as nearly as can be, with a note, where it cannot be met.
     shares : one positive number for each part
-        Scaled to sum to 1; part i weighs at most (1 + imbalance)·⌈shares[i]·W⌉.
+        Scaled to sum to 1; part i has the target shares[i]·W in place of W / parts.
     fixed : a part for each vertex, or -1 where it is free
     connected : bool
         Whether every part must be connected.
@@ -154,31 +157,32 @@ def partition(
     (3.0, (4, 4, 4))
     """
     check_whole("parts", parts, 1)
-    check_balance_options(imbalance, balance)
+    check_balance_options(imbalance, balance, shortfall)
     check_options(method, preset, seed, threads, time_limit, settings)
-    monitor, rng, parts = (
-        Monitor.start(time_limit, progress),
-        np.random.default_rng(seed),
-        int(parts),
-    )
+    monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
     with ThreadPool(thread_count(threads)) as pool:
-        graph = convert(graph, pool=pool)
-        asked = shares, fixed, connected, objective, initial, move_cost
+        graph, parts = convert(graph, pool=pool), int(parts)
+        asked = shortfall, shares, fixed, connected, objective, initial, move_cost
         wanted = checked_constraints(graph, parts, imbalance, balance, *asked)
         searching = monitor.within(SEARCH_SHARE) if certify else monitor
         solver = Method(method, preset, refine, settings, rng, searching, pool)
-        if parts == 1:
-            labels, value, stage = np.zeros(graph.n), 0.0, "whole"
-        elif parts == 2 and wanted.plain:
-            labels, value, stage, *_ = solver.bisect(graph, Limits(*wanted.limits[:, 0].tolist()))
-        else:
-            labels, value, stage = _many_parts(graph, wanted, solver)
-        labels = labels.astype(np.int64)
-        proof: tuple[Any, ...] = ()
-        if certify:
-            # One part cuts nothing, which needs no certificate.
-            proof = (
-                _proof(graph, wanted, labels, solver, monitor) if parts > 1 else (None, 0.0, 0.0)
+        found = (
+            solver.solve(graph, wanted, certify)
+            if parts > 1
+            else Found(np.zeros(graph.n), 0.0, "whole")
+        )
+        # Signed and wide, so that users' arithmetic on labels does not wrap around.
+        labels = found.labels.astype(np.int64)
+        loads = np.array(sizes := part_sizes(graph, labels, parts), float).reshape(parts, -1)
+        if miss := describe_miss(loads, wanted.floors, wanted.limits):
+            logging.getLogger("semicut").warning(
+                "note: found no way to make the parts more even: %s", miss
             )
-    monitor.recorder.values.setdefault("cut_before_refinement", value)
-    return Partition(labels, value, part_sizes(graph, labels, parts), monitor.trace(stage), *proof)
+        limits = wanted.limits if not miss or np.all(loads <= wanted.limits) else wanted.most
+        proof: tuple[Any, Any, Any] = (
+            _proof(graph, limits, found, solver, monitor) if certify else (None, None, None)
+        )
+    monitor.recorder.values.setdefault("cut_before_refinement", found.value)
+    return Partition(
+        labels, found.value, sizes, monitor.trace(found.stage), *proof, _embedding(found)
+    )

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from semicut.api.cut import SEARCH_SHARE, balanced_cut
+from semicut.api.cut import balanced_cut
 from semicut.api.options import check_options, thread_count
+from semicut.api.partition import SEARCH_SHARE
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, as_graph, cut_weight, part_weights
 from semicut.runtime.monitor import Monitor

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from semicut.baselines.sweep import sweep_cut
 from semicut.graph import Graph, Limits, components
 from semicut.graph.metrics import crossing_weight
 from semicut.initial.packing import pack_pieces
-from semicut.initial.sweep import sweep_cut
 from semicut.linalg.fiedler import FiedlerSolver
 from semicut.runtime.monitor import Monitor
 

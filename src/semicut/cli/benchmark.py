@@ -29,7 +29,7 @@ def _suites() -> list[str]:
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help=f"default: {' '.join(_suites())}")
-    add("--data", metavar="FOLDER", help="public graphs: index.csv, walshaw/ and real/")
+    add("--data", metavar="FOLDER", help="public graphs: index.csv, walshaw/, wide/ and real/")
     add("--seeds", type=int, default=SEEDS, metavar="N", help=f"default: {SEEDS}")
     add("--quick", action="store_true", help="tiny sizes, and no verdicts")
     add("--json", action="store_true", help="print one JSON object a row")

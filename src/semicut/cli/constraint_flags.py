@@ -34,11 +34,6 @@ def add_constraint_flags(parser: argparse.ArgumentParser) -> None:
     add("--move-cost", type=float, default=0, metavar="C", help="for a vertex that leaves its part")
 
 
-def constrained(arguments: argparse.Namespace) -> bool:
-    given = any(getattr(arguments, name) is not None for name in ("shares", "fixed", "initial"))
-    return given or arguments.connected or arguments.objective != "cut"
-
-
 def check_constraint_flags(arguments: argparse.Namespace) -> None:
     if arguments.parts is not None:
         check_whole("parts", arguments.parts, 1)

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.cut import balanced_cut
 from semicut.api.options import METHODS, STAGES, check_options
+from semicut.api.partition import Partition, partition
 from semicut.cli.console import add_output_flags, print_note, print_result, progress_on_stderr
 from semicut.cli.constraint_flags import (
     add_constraint_flags,
     check_constraint_flags,
-    constrained,
     constraint_options,
 )
 from semicut.cli.graph_flags import add_graph_flags, load_file
@@ -57,7 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     """Refuse what can be refused before the graph is read."""
-    check_balance_options(arguments.imbalance, arguments.balance)
+    check_balance_options(arguments.imbalance, arguments.balance, arguments.shortfall)
     check_options(**search_options(arguments), settings=settings)
     check_constraint_flags(arguments)
     if arguments.fixed is not None:
@@ -65,7 +64,7 @@ def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
 
 
-def _proof(result: Any) -> dict[str, Any]:
+def _proof(result: Partition) -> dict[str, Any]:
     if result.gap is None:
         return {"lower_bound": None}
     return {
@@ -86,7 +85,7 @@ def _costs(graph: Graph, labels: np.ndarray, asked: dict[str, Any]) -> dict[str,
     return costs
 
 
-def _note_surprises(arguments: argparse.Namespace, result: Any, seconds: float) -> None:
+def _note_surprises(arguments: argparse.Namespace, result: Partition, seconds: float) -> None:
     if (imbalance := arguments.imbalance or 0) >= 1:
         meant = f"for {imbalance:g}% give {imbalance / 100:g}"
         print_note(f"--imbalance {imbalance:g} allows {imbalance:.0%}; {meant}")
@@ -100,22 +99,17 @@ def execute(arguments: argparse.Namespace) -> int:
     settings = given_settings(arguments)
     _check(arguments, settings)
     options = search_options(arguments) | settings
-    options |= {name: getattr(arguments, name) for name in ("imbalance", "balance", "refine")}
-    result: Any
+    options |= {
+        name: getattr(arguments, name) for name in ("imbalance", "balance", "shortfall", "refine")
+    }
     with progress_on_stderr(arguments.quiet) as progress:
         graph, _, mesh = load_file(arguments)
         asked = constraint_options(arguments, graph)
         certify = arguments.certify or arguments.certificate is not None
         if asked["parts"] == 1 and arguments.certificate is not None:
             raise InputError("one part cuts nothing, so there is no certificate to save")
-        plain = graph.constraints == 1 and not constrained(arguments)
         began = time.perf_counter()
-        if asked["parts"] == 2 and plain:
-            result = balanced_cut(graph, certify=certify, progress=progress, **options)
-        else:
-            from semicut.api.partition import partition
-
-            result = partition(graph, certify=certify, progress=progress, **asked, **options)
+        result = partition(graph, certify=certify, progress=progress, **asked, **options)
         seconds = time.perf_counter() - began
     # Printed first, so that a full disk does not lose the result.
     summary = {"n": graph.n, "m": graph.m, "cut": result.value, "sizes": result.sizes}
@@ -125,10 +119,16 @@ def execute(arguments: argparse.Namespace) -> int:
     _note_surprises(arguments, result, seconds)
     if arguments.output:
         write_partition(arguments.output, graph, result.labels, mesh)
-    if arguments.certificate:
+    if arguments.certificate and result.certificate:
         result.certificate.save(arguments.certificate)
     if arguments.plot:
         from semicut.lab.drawing import draw_cut
 
-        draw_cut(arguments.plot, graph, result.labels, getattr(result, "embedding", None), mesh)
+        draw_cut(
+            arguments.plot,
+            graph,
+            result.labels,
+            result.embedding if asked["parts"] == 2 else None,
+            mesh,
+        )
     return 0

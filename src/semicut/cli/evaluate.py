@@ -13,7 +13,7 @@ from semicut.errors import InputError
 from semicut.formats.partition import read_partition
 from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
-from semicut.state.constraints import limits_table
+from semicut.state.constraints import bounds_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,25 +27,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("say whether the partition meets a balance, as in `cut`")
     group.add_argument("--imbalance", type=float, metavar="E")
     group.add_argument("--balance", type=float, metavar="B")
+    group.add_argument("--shortfall", type=float, metavar="D")
     add_shares_flag(group.add_argument)
     add_output_flags(parser)
 
 
-def _limits(graph: Graph, parts: int, arguments: argparse.Namespace) -> np.ndarray | None:
-    """Return a row of limits for each part, if a balance was asked about."""
-    asked = arguments.imbalance, arguments.balance, arguments.shares
-    return None if asked == (None,) * 3 else limits_table(graph, parts, *asked)
-
-
-def _verdict(labels: np.ndarray, sizes: tuple[Any, ...], limits: np.ndarray) -> dict[str, Any]:
-    filled = np.bincount(labels, minlength=2).all()
-    balanced = filled and np.all(np.reshape(sizes, (len(sizes), -1)) <= limits)
-    shown = limits[0] if np.all(limits == limits[0]) else limits
-    return {"limit": shown.squeeze().tolist(), "balanced": bool(balanced)}
+def _verdict(
+    graph: Graph, labels: np.ndarray, sizes: tuple[Any, ...], arguments: argparse.Namespace
+) -> dict[str, Any]:
+    """Say whether the parts meet the balance that was asked about, if any was."""
+    asked = arguments.imbalance, arguments.balance, arguments.shortfall, arguments.shares
+    if asked == (None,) * 4:
+        return {}
+    _, limits, floors, _ = bounds_table(graph, max(len(sizes), 2), *asked)
+    loads, filled = np.reshape(sizes, (len(sizes), -1)), np.bincount(labels, minlength=2).all()
+    bounds = {"limit": limits} | ({} if arguments.shortfall is None else {"floor": floors})
+    shown = {
+        name: (rows[0] if np.all(rows == rows[0]) else rows).squeeze().tolist()
+        for name, rows in bounds.items()
+    }
+    return shown | {"balanced": bool(filled and np.all((floors <= loads) & (loads <= limits)))}
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    check_balance_options(arguments.imbalance, arguments.balance)
+    check_balance_options(arguments.imbalance, arguments.balance, arguments.shortfall)
     if arguments.graph == arguments.partition == "-":
         raise InputError("standard input can hold the graph or the partition, not both")
     graph = load_graph(arguments)
@@ -65,9 +70,7 @@ def execute(arguments: argparse.Namespace) -> int:
         "neighbours": scores.neighbours,
         "pieces": scores.pieces,
     }
-    limits = _limits(graph, max(len(scores.sizes), 2), arguments)
-    if limits is not None:
-        result |= _verdict(labels, scores.sizes, limits)
+    result |= _verdict(graph, labels, scores.sizes, arguments)
     if arguments.certificate is not None:
         from semicut.cli.verify import audit
 

@@ -28,7 +28,7 @@ _PAPER_SWITCHES = ("heavy_removal", "chaining")
 
 
 def add_balance_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("balance (give one; W is the total vertex weight)")
+    group = parser.add_argument_group("balance (W is the total vertex weight)")
     group.add_argument(
         "--imbalance",
         type=float,
@@ -36,7 +36,16 @@ def add_balance_flags(parser: argparse.ArgumentParser) -> None:
         help="each of k parts weighs at most (1+E)*ceil(W/k); the default is 0.03",
     )
     group.add_argument(
-        "--balance", type=float, metavar="B", help="the lighter of two sides weighs at least B*W"
+        "--balance",
+        type=float,
+        metavar="B",
+        help="in place of that, the lighter of two sides weighs at least B*W",
+    )
+    group.add_argument(
+        "--shortfall",
+        type=float,
+        metavar="D",
+        help="each part weighs at least (1-D)*floor(W/k); the default is E, and 1 sets no floor",
     )
 
 

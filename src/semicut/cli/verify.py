@@ -14,7 +14,7 @@ from semicut.cli.graph_flags import add_graph_flags, load_graph
 from semicut.errors import CertificateError
 from semicut.graph import Graph, cut_weight
 from semicut.graph.metrics import optimality_gap
-from semicut.state.constraints import limits_table
+from semicut.state.constraints import bounds_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -80,7 +80,7 @@ def _check_covers(graph: Graph, verdict: Verdict, balance: Mapping[str, Any]) ->
             "the certificate bounds sparsity at any balance, not the cut at this one; leave out "
             "--imbalance and --balance, or make a certificate with `semicut cut`"
         )
-    asked = np.sort(limits_table(graph, len(verdict.limits), **balance)[:, 0])
+    asked = np.sort(bounds_table(graph, len(verdict.limits), **balance)[1, :, 0])
     if (beyond := asked[asked > sorted(verdict.limits)]).size:
         raise CertificateError(
             f"this balance lets a part weigh {beyond[0]:.15g}, but the bound holds only for "

@@ -8,7 +8,7 @@ from semicut.graph import Csr
 from semicut.runtime.jit import kernel, prefetch, signed, unsigned
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL, ThreadPool, even_ranges
-from semicut.state.bisection import Level
+from semicut.state.level import Level
 
 _ARCS_PER_TASK = 400_000
 _LOOKAHEAD = 6
@@ -26,18 +26,12 @@ class Clusters(NamedTuple):
     def n(self) -> int:
         return self.starts.size - 1
 
-    def loners(self) -> np.ndarray:
-        return self.members[self.starts[:-1][np.diff(self.starts) == 1]]
-
 
 @kernel
-def _number_clusters(
-    leader: np.ndarray, mapping: np.ndarray, starts: np.ndarray, members: np.ndarray
-) -> int:
-    """Number clusters by first member; list cluster c in `members` from `starts[c]` on."""
-    for vertex in range(leader.size):
-        members[vertex] = 0
-    count = 0
+def group(leader: np.ndarray) -> Clusters:
+    """Number by first member the clusters of equal `leader`, a uint32 below their number."""
+    mapping, members = np.empty(leader.size, np.uint32), np.zeros(leader.size, np.uint32)
+    starts, count = np.zeros(leader.size + 1, np.uint32), 0
     for vertex in range(leader.size):
         known = signed(members[leader[vertex]])
         count += known == 0
@@ -50,11 +44,11 @@ def _number_clusters(
     for vertex in range(leader.size - 1, -1, -1):
         starts[mapping[vertex]] -= 1
         members[starts[mapping[vertex]]] = vertex
-    return count
+    return Clusters(mapping, starts[: count + 1], members)
 
 
 @kernel
-def _contract(
+def contract_range(
     csr: Csr,
     clusters: Clusters,
     first: int,
@@ -109,14 +103,6 @@ def _contract(
     return coarse_indices[1:end].copy(), coarse_weights[1:end].copy()
 
 
-def group(leader: np.ndarray) -> Clusters:
-    """Return the clusters of vertices with the same `leader`, a uint32 below their number."""
-    mapping, members = np.empty_like(leader), np.empty_like(leader)
-    starts = np.zeros(leader.size + 1, dtype=np.uint32)
-    count = _number_clusters(leader, mapping, starts, members)
-    return Clusters(mapping, starts[: count + 1], members)
-
-
 def contract(
     level: Level, clusters: Clusters, monitor: Monitor, pool: ThreadPool = SERIAL
 ) -> Level | None:
@@ -131,7 +117,7 @@ def contract(
     def rows_of(span: tuple[int, int]) -> tuple[np.ndarray, np.ndarray] | None:
         if monitor.expired():
             return None
-        return _contract(csr, clusters, *span, (indptr[1:], vertex_weights, degrees))
+        return contract_range(csr, clusters, *span, (indptr[1:], vertex_weights, degrees))
 
     # Each task clears a slot for every cluster, which its arcs must outweigh.
     spans = even_ranges(clusters.starts, 1 + csr.arcs // max(_ARCS_PER_TASK, count))
@@ -143,4 +129,4 @@ def contract(
         pieces[0] if len(pieces) == 1 else pool.map(np.concatenate, list(zip(*pieces, strict=True)))
     )
     coarse = Csr(np.cumsum(indptr, out=indptr), indices, weights, vertex_weights)
-    return Level(coarse, degrees, level.grain, level.total, float(vertex_weights.max()))
+    return Level(coarse, degrees, level.unit, level.total)

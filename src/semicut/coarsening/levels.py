@@ -1,41 +1,32 @@
 """One step down to a smaller graph."""
 
-from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from semicut.coarsening.clustering import match, pair_loners, propagate_labels
+from semicut.coarsening.clustering import Rules, find_clusters
 from semicut.coarsening.contraction import Clusters, contract, group
 from semicut.graph import Csr
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL, ThreadPool
-from semicut.state.bisection import Level
+from semicut.state.level import Level
 
-NO_BLOCKS = np.empty(0, dtype=np.int32)
-# Below this share of merged vertices, those left alone are paired through a shared neighbour.
-_POOR_SHRINKAGE = 0.3
-_STALLED = 0.95
-# Above this many arcs a step must shed most of them, to bound the memory of all levels.
-_LARGE_ARCS = 1_500_000
-_LARGE_SHRINKAGE = 0.5
-_LARGE_GROWTH = 8
+#: A step that leaves this share of the vertices has stalled.
+STALLED = 0.95
+#: The budget of memory: a level may keep this share of the arcs above it, and so many in any case.
+_KEPT_SHARE, _FREE_ARCS = 0.5, 1_500_000
 
 
 class Merging(NamedTuple):
-    """How clusters are chosen."""
+    """How clusters are chosen; see `Rules`. Weights are in the level's mean vertices."""
 
     #: The most that a cluster may weigh.
-    heaviest: float
-    method: Literal["matching", "label_propagation"] = "label_propagation"
-    #: A cluster may outweigh the level's mean vertex by this factor.
-    growth: float = 4
-    #: Rounds of label propagation.
+    growth: float
+    crowding: float = 0.0
+    greedy: bool = False
     rounds: int = 1
-    #: Returns a rating of each arc, by which clusters are chosen in place of its weight.
-    rate: Callable[[Csr], np.ndarray] | None = None
-    #: Merge only across more edge weight than this times the product of the vertex weights.
-    density: float = 0.0
+    #: Merge only what is this many times denser than the whole graph.
+    resolution: float = 0.0
 
 
 class Step(NamedTuple):
@@ -43,65 +34,51 @@ class Step(NamedTuple):
     #: Each fine vertex's place on the coarse level.
     mapping: np.ndarray
 
-    def restrict(self, values: np.ndarray) -> np.ndarray:
-        """Carry `values`, which are constant on each cluster, to the coarse level."""
-        if values.size == 0:
-            return values
-        coarse_values = np.empty(self.coarse.csr.n, dtype=values.dtype)
-        coarse_values[self.mapping] = values
-        return coarse_values
 
-
-def _clusters(
-    level: Level,
-    blocks: np.ndarray,
-    merging: Merging,
-    rng: np.random.Generator,
-    monitor: Monitor,
-    pool: ThreadPool,
-) -> Clusters | None:
-    csr, growth = level.csr, merging.growth
-    matching = merging.method == "matching" and csr.arcs <= _LARGE_ARCS
-    if csr.arcs > _LARGE_ARCS:
-        growth = max(growth, _LARGE_GROWTH, 2 * csr.arcs / csr.n)
-    heaviest = float(min(merging.heaviest, growth * level.total / csr.n))
-    if merging.rate is not None:
-        csr = csr._replace(weights=merging.rate(csr))
-    if matching:
-        leader = match(csr, blocks, heaviest, rng, monitor)
-    else:
-        leader = propagate_labels(
-            csr, blocks, heaviest, merging.density, merging.rounds, rng, monitor, pool
-        )
-    clusters = group(leader)
-    if not merging.density and clusters.n > (1 - _POOR_SHRINKAGE) * csr.n:
-        pair_loners(level, blocks, heaviest, clusters.loners(), leader)
-        clusters = group(leader)
-    return clusters if 2 <= clusters.n < _STALLED * csr.n and not monitor.expired() else None
+def restricted(values: np.ndarray, mapping: np.ndarray) -> np.ndarray:
+    """Carry `values`, which are constant on each cluster, to the coarse level, if any."""
+    if values.size == 0:
+        return values
+    coarse_values = np.empty(int(mapping.max()) + 1, dtype=values.dtype)
+    coarse_values[mapping] = values
+    return coarse_values
 
 
 def coarsen(
     level: Level,
     blocks: np.ndarray,
     merging: Merging,
+    heaviest: float,
     rng: np.random.Generator,
     monitor: Monitor,
     pool: ThreadPool = SERIAL,
+    density: float = 0.0,
 ) -> Step | None:
     """Return a contraction of `level`, or None if it hardly shrinks or the time runs out.
 
-    Vertices with different `blocks` (int32; empty for no constraint) are never merged.
+    No cluster outweighs `heaviest`, or joins different `blocks`. `density` is that of the whole
+    graph.
     """
+
+    def clusters_in(csr: Csr, blocks: np.ndarray, boost: float) -> Clusters | None:
+        mean = level.total / csr.n or 1.0
+        most, crowding = min(heaviest, boost * merging.growth * mean), merging.crowding / mean
+        rules = Rules(blocks, float(most), crowding, density * merging.resolution, merging.greedy)
+        found = find_clusters(csr, rules, merging.rounds, rng, monitor, pool)
+        return found if found and 2 <= found.n < STALLED * csr.n and not monitor.expired() else None
+
     blocks = blocks.astype(np.int32, copy=False)
-    clusters = _clusters(level, blocks, merging, rng, monitor, pool)
-    enough = _LARGE_SHRINKAGE * level.csr.arcs if level.csr.arcs > _LARGE_ARCS else np.inf
+    clusters, room = (
+        clusters_in(level.csr, blocks, 1.0),
+        max(_KEPT_SHARE * level.csr.arcs, _FREE_ARCS),
+    )
     while clusters is not None and (coarse := contract(level, clusters, monitor, pool)) is not None:
         step = Step(coarse, clusters.mapping)
-        if coarse.csr.arcs <= enough:
-            return step
-        if (
-            further := _clusters(coarse, step.restrict(blocks), merging, rng, monitor, pool)
-        ) is None:
+        # Clusters must grow as large as the neighbourhoods, before edges merge.
+        boost = max(coarse.csr.arcs / coarse.csr.n / merging.growth, 1.0)
+        if coarse.csr.arcs <= room or not (
+            further := clusters_in(coarse.csr, restricted(blocks, step.mapping), boost)
+        ):
             return step
         # Contracting the fine level again spares holding two large ones at once.
         del step, coarse

@@ -6,7 +6,7 @@ from semicut.communities.quotient import Quotient
 from semicut.graph import Csr
 from semicut.runtime.jit import kernel, prefetch
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level
+from semicut.state.level import Level
 
 _MOST_PASSES = 30
 #: A level is done when a pass moves less than this share of its vertices.

@@ -12,7 +12,7 @@ from semicut.communities.quotient import Quotient
 from semicut.graph import Csr
 from semicut.runtime.jit import inline, kernel, kernel_seed, next_random, prefetch, random_below
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level
+from semicut.state.level import Level
 
 _NOISE_SIZE = 4096
 _GUMBEL = -np.log(-np.log((np.arange(_NOISE_SIZE) + 0.5) / _NOISE_SIZE))

@@ -7,7 +7,7 @@ import numpy as np
 from semicut.coarsening.contraction import contract, group
 from semicut.graph import Csr, Graph
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level
+from semicut.state.level import Level
 
 #: A cluster's volume counts as at least this share of the mean, so a scrap scores little.
 _REGULARISATION = 0.15
@@ -23,7 +23,7 @@ def by_degree(graph: Graph) -> Level:
         unit = weights.max() * (scaled @ scaled) / scaled.sum()
         weights, degrees = weights / unit, degrees / unit
     total = max(float(degrees.sum()), 1e-300)
-    return Level(Csr(indptr, indices, weights, degrees), degrees, 1.0, total, float(degrees.max()))
+    return Level(Csr(indptr, indices, weights, degrees), degrees, 1.0, total)
 
 
 class Quotient(NamedTuple):

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from semicut.communities.agglomeration import agglomerate
+from semicut.communities.cycles import reinforced
 from semicut.communities.hanging import hanging_pieces, with_pieces
 from semicut.communities.louvain import louvain
 from semicut.communities.posterior import densities, likeliest
 from semicut.communities.quotient import Quotient, by_degree
 from semicut.communities.regrouping import regroup
 from semicut.graph import Graph
-from semicut.initial.cycles import reinforced
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.runtime.jit import kernel, prefetch
+from semicut.runtime.jit import kernel, prefetch, subroutine
 
 #: Told the arcs visited after each bounded chunk of work. It may raise to abandon the work.
 Spend = Callable[[int], None]
@@ -23,7 +23,7 @@ _UNSEEN = -1
 
 
 @kernel
-def _pair_arcs(
+def pair_arcs(
     indptr: np.ndarray, indices: np.ndarray, cursor: np.ndarray, reverse: np.ndarray
 ) -> bool:
     """Fill `reverse` with each arc's opposite; fail unless the rows are sorted."""
@@ -154,6 +154,31 @@ def _discharge(
     return work
 
 
+@subroutine
+def route_excess(
+    csr: Csr,
+    reverse: np.ndarray,
+    flow: np.ndarray,
+    excess: np.ndarray,
+    dust: float,
+    labels: np.ndarray,
+    queue: np.ndarray,
+) -> int:
+    """Do what `Network.push` does in one call, for a small network. Returns the arcs visited."""
+    indptr, indices, capacity, _ = csr
+    for vertex in range(labels.size):
+        labels[vertex] = 0
+    period, visited = int(RELABEL_PERIOD * (indices.size + labels.size)) + 64, 0
+    while True:
+        active, work = _relabel_all(indptr, indices, capacity, flow, excess, dust, labels, queue)
+        visited += work
+        if active == 0:
+            return visited
+        visited += _discharge(
+            indptr, indices, capacity, reverse, flow, excess, dust, labels, queue, active, period
+        )
+
+
 class Network:
     """An undirected graph whose edge weights are capacities, and one flow in it.
 
@@ -189,7 +214,7 @@ class Network:
         self._queue = np.empty(csr.n, np.uint32)
 
     def _paired(self) -> bool:
-        return bool(_pair_arcs(*self.csr[:2], self.csr.indptr.copy(), self.reverse))
+        return bool(pair_arcs(*self.csr[:2], self.csr.indptr.copy(), self.reverse))
 
     def solve(self, terminals: np.ndarray) -> float:
         """Route as much as possible from positive to negative `terminals`; return how much."""

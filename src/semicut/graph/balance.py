@@ -1,10 +1,10 @@
-"""How heavy a part may be."""
+"""How heavy a part may be, and how light."""
 
-import logging
 import math
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from semicut.graph.core import Graph
 DEFAULT_IMBALANCE = 0.03
 #: Sums of fractional vertex weights round, so their limit is widened by this share of the total.
 ROUNDING_SLACK = 1e-12
-_NOTABLE_ROUNDING = 1.1
+_parsed = lru_cache(maxsize=64)(Fraction)
 
 
 class Limits(NamedTuple):
@@ -36,55 +36,92 @@ def _decimal(value: float, name: str) -> Fraction:
     """Read a number as it was typed, so that 0.1 of 30 is 3 and not a little more."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
-    return Fraction(str(value))
+    return _parsed(str(value))
 
 
-def check_balance_options(imbalance: float | None, balance: float | None) -> None:
-    """Raise `InputError` unless at most one form of balance is given, within its range."""
+class Bounds(NamedTuple):
+    """A part aims at a weight from `floor` to `limit`, and must have one from `least` to `most`."""
+
+    floor: float
+    limit: float
+    least: float
+    most: float
+
+
+def check_balance_options(
+    imbalance: float | None, balance: float | None, shortfall: float | None = None
+) -> None:
+    """Raise `InputError` unless at most one form of balance is given, and each within its range."""
     if imbalance is not None and balance is not None:
         raise InputError("give imbalance or balance, not both")
     if imbalance is not None and _decimal(imbalance, "imbalance") < 0:
         raise InputError(f"imbalance must be 0 or more, not {imbalance}")
     if balance is not None and not 0 <= _decimal(balance, "balance") <= Fraction(1, 2):
         raise InputError(f"balance is the lighter side's share, from 0 to 0.5, not {balance}")
+    if shortfall is not None and not 0 <= _decimal(shortfall, "shortfall") <= 1:
+        raise InputError(
+            f"shortfall is the share that a part may lack, from 0 to 1, not {shortfall}"
+        )
+
+
+def exact_shares(shares: Sequence[float]) -> list[Fraction]:
+    """Scale to sum to 1 as the nearest simple fractions, so that 1/6 is exactly half of 1/3."""
+    largest = max(shares)
+    exact = [Fraction(float(share / largest)) for share in shares]
+    exact = [share.limit_denominator(10**9) or share for share in exact]
+    total = sum(exact)
+    return [share / total for share in exact]
+
+
+def part_bounds(
+    graph: Graph,
+    share: Fraction,
+    imbalance: float | None = None,
+    balance: float | None = None,
+    shortfall: float | None = None,
+) -> Bounds:
+    """Return the bounds of a part whose target t is `share` of the total weight W.
+
+    Whole weights have the limit (1 + imbalance)·⌈t⌉ and the floor ⌊(1 - shortfall)·⌊t⌋⌋. Others
+    aim at the same without the rounding. `balance` sets the limit W - min(⌈balance·W⌉, ⌊W / 2⌋).
+
+    Examples
+    --------
+    >>> from semicut.graph import from_edges
+    >>> tuple(part_bounds(from_edges(1000, [], []), Fraction(1, 3)))
+    (323.0, 344.0, 0.0, 344.0)
+    """
+    whole, weight = graph.integer_vertex_weights, graph.total_vertex_weight
+    # Whole numbers, as far as they go: fractions cost more than a small cut does.
+    total = int(weight) if whole else Fraction(weight)
+    below, rest = divmod(total * share.numerator, share.denominator)
+    lack = _decimal(DEFAULT_IMBALANCE if imbalance is None else imbalance, "imbalance")
+    if balance is None:
+        scaled = (below + (rest > 0)) * (lack.denominator + lack.numerator)
+        most = min(weight, scaled // lack.denominator if whole else scaled / lack.denominator)
+        limit = weight * float(share) * (1 + float(lack))
+    elif share == Fraction(1, 2):
+        lighter, lack = _decimal(balance, "balance") * total, Fraction(1)
+        most, limit = weight - min(math.ceil(lighter), total // 2), float(total - lighter)
+    else:
+        raise InputError(f"balance is defined for two sides; give imbalance for {1 / share} parts")
+    lack = lack if shortfall is None else _decimal(shortfall, "shortfall")
+    if whole:
+        floor = float(max(below * (lack.denominator - lack.numerator) // lack.denominator, 0))
+        return Bounds(floor, float(most), floor * (shortfall is not None), float(most))
+    slack = ROUNDING_SLACK * weight
+    floor = max(weight * float(share) * (1 - float(lack)) - slack, 0.0)
+    return Bounds(
+        floor, float(min(limit, most)) + slack, floor * (shortfall is not None), float(most) + slack
+    )
 
 
 def part_limit(
     graph: Graph, parts: int = 2, imbalance: float | None = None, balance: float | None = None
 ) -> float:
-    """Return the most that one of `parts` parts may weigh.
-
-    With total weight W, that is (1 + imbalance)·⌈W / parts⌉, or for two sides
-    W - min(⌈balance·W⌉, ⌊W / 2⌋).
-    """
+    """Return the weight that none of `parts` equal parts ever exceeds."""
     check_balance_options(imbalance, balance)
-    total = Fraction(graph.total_vertex_weight)
-    if balance is None:
-        return _share_limit(graph, Fraction(1, parts), imbalance)
-    if parts != 2:
-        raise InputError(f"balance is defined for two sides; give imbalance for {parts} parts")
-    return _rounded(graph, total - min(math.ceil(_decimal(balance, "balance") * total), total // 2))
-
-
-def share_limits(graph: Graph, shares: Sequence[float], imbalance: float | None) -> list[float]:
-    """Return (1 + imbalance)·⌈share·W⌉ for each of the `shares`, scaled to sum to 1."""
-    # The nearest simple fraction, so that 1/6 beside 1/3 is exactly half of it.
-    exact = [Fraction(float(share / max(shares))) for share in shares]
-    exact = [share.limit_denominator(10**9) or share for share in exact]
-    total = sum(exact)
-    return [_share_limit(graph, share / total, imbalance) for share in exact]
-
-
-def _share_limit(graph: Graph, share: Fraction, imbalance: float | None) -> float:
-    total = Fraction(graph.total_vertex_weight)
-    slack = _decimal(DEFAULT_IMBALANCE if imbalance is None else imbalance, "imbalance")
-    return _rounded(graph, min(total, (1 + slack) * math.ceil(total * share)))
-
-
-def _rounded(graph: Graph, limit: Fraction) -> float:
-    if graph.integer_vertex_weights:
-        return float(math.floor(limit))
-    return float(limit) + ROUNDING_SLACK * graph.total_vertex_weight
+    return part_bounds(graph, Fraction(1, parts), imbalance, balance).most
 
 
 def check_partitionable(graph: Graph, parts: int, limit: float) -> None:
@@ -92,14 +129,6 @@ def check_partitionable(graph: Graph, parts: int, limit: float) -> None:
     if graph.n < parts:
         vertices = "1 vertex" if graph.n == 1 else f"{graph.n} vertices"
         raise InfeasibleError(f"a graph of {vertices} cannot be cut into {parts} non-empty parts")
-    even = graph.total_vertex_weight / parts
-    if not graph.integer_vertex_weights and math.ceil(even) > _NOTABLE_ROUNDING * even:
-        logging.getLogger("semicut").warning(
-            "note: the vertex weights total only %.6g and limits are rounded to whole numbers, "
-            "so a part may weigh %.6g; scale the weights up for a tighter balance",
-            graph.total_vertex_weight,
-            limit,
-        )
     heaviest = int(np.argmax(graph.vertex_weights))
     if graph.vertex_weights[heaviest] > limit:
         raise InfeasibleError(

@@ -13,7 +13,7 @@ from semicut.graph.core import MAX_INDEX, MAX_WEIGHT, NO_WEIGHTS, Graph
 from semicut.graph.frames import EDGES_HINT
 from semicut.graph.symmetry import identical, without_rounding
 from semicut.runtime.jit import kernel, signed, unsigned
-from semicut.runtime.threads import SERIAL, ThreadPool
+from semicut.runtime.threads import SERIAL, ThreadPool, row_blocks
 
 WEIGHT_MODES = ("auto", "ignore", "abs", "count")
 #: The modes in which given weights matter.
@@ -158,7 +158,7 @@ def _adopt_clean(matrix: Any, weighted: bool, pool: ThreadPool) -> tuple[np.ndar
     """Return copies of the arrays of a compressed matrix that needs no cleaning, else None."""
     if max(matrix.nnz, matrix.shape[0]) > MAX_INDEX or matrix.nnz == 0:
         return None
-    data, blocks = matrix.data[: matrix.nnz], pool.blocks(matrix.indptr)
+    data, blocks = matrix.data[: matrix.nnz], row_blocks(matrix.indptr)
     shares = [data[matrix.indptr[first] : matrix.indptr[last]] for first, last in blocks]
     if all(pool.map(lambda share: bool((share == 1).all()), shares)):
         weights = NO_WEIGHTS

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from semicut.errors import InputError
 from semicut.graph.core import Csr, Graph
 from semicut.runtime.jit import kernel
-from semicut.runtime.threads import SERIAL, ThreadPool
+from semicut.runtime.threads import SERIAL, ThreadPool, row_blocks
 
 
 @kernel
@@ -34,7 +34,7 @@ def _crossing_weight(
 
 def crossing_weight(csr: Csr, sides: np.ndarray, pool: ThreadPool = SERIAL) -> float:
     """Return the cut of `sides`, a trusted uint8 array of 0 and 1."""
-    blocks = pool.blocks(csr.indptr)
+    blocks = row_blocks(csr.indptr)
     return float(sum(pool.map(lambda rows: _crossing_weight(*csr[:3], sides, *rows), blocks)))
 
 

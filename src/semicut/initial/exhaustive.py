@@ -1,26 +1,66 @@
-"""The optimum of a tiny graph, by trying every cut."""
+"""Partitions that a search by moves can miss, because it never empties a part on the way."""
 
 import numpy as np
 
-from semicut.graph import Csr, Limits
+from semicut.runtime.jit import kernel
+from semicut.state.partition import Task, is_fixed
 
-LARGEST = 16
+
+@kernel
+def _assignments(task: Task, bound: float, rows: np.ndarray, cuts: np.ndarray) -> int:
+    """List depth first those within the limits that cut less than `bound`; return how many."""
+    (indptr, indices, weights, _), (n, kinds), parts = (
+        task.level.csr,
+        task.masses.shape,
+        len(task.limits),
+    )
+    # A row of loads for each depth, since sums that are taken back would drift.
+    labels, values, loads = np.zeros(n, np.int64), np.zeros(n + 1), np.zeros((n + 1, parts, kinds))
+    vertex, count = 0, 0
+    while vertex >= 0:
+        part, value = labels[vertex], values[vertex]
+        if part == parts:
+            labels[vertex], vertex = 0, vertex - 1
+            labels[max(vertex, 0)] += 1
+            continue
+        for arc in range(indptr[vertex], indptr[vertex + 1]):
+            if indices[arc] < vertex and labels[indices[arc]] != part:
+                value += weights[arc] if weights.size else 1.0
+        fits = value < bound and (not is_fixed(task, vertex) or task.fixed[vertex] == part)
+        for kind in range(kinds):
+            for other in range(parts):
+                loads[vertex + 1, other, kind] = loads[vertex, other, kind]
+            loads[vertex + 1, part, kind] += task.masses[vertex, kind]
+            fits &= loads[vertex + 1, part, kind] <= task.limits[part, kind]
+        if fits and vertex < n - 1:
+            vertex += 1
+            values[vertex] = value
+            continue
+        if fits:
+            for other in range(n):
+                rows[count, other] = labels[other]
+            cuts[count], count = value, count + 1
+        labels[vertex] += 1
+    return count
 
 
-def exhaustive_cut(csr: Csr, limits: Limits) -> np.ndarray:
-    """Return the least cut within `limits`; if there is none, some cut outside them."""
-    adjacency = np.zeros((csr.n, csr.n))
-    tails = np.repeat(np.arange(csr.n), np.diff(csr.indptr))
-    adjacency[tails, csr.indices] = csr.weights if csr.weights.size else 1.0
-    # Entry s describes the cut whose side 1 is the set of bits of s. Only sums of non-negative
-    # terms are formed, so that no small weight is lost in a difference of large ones.
-    values, second = np.zeros(1), np.zeros(1)
-    for vertex in range(csr.n):
-        to_second = np.zeros(1)
-        for weight in adjacency[vertex, :vertex]:
-            to_second = np.concatenate([to_second, to_second + weight])
-        values = np.concatenate([values + to_second, values + to_second[::-1]])
-        second = np.concatenate([second, second + csr.vertex_weights[vertex]])
-    values[(second > limits.second) | (second[::-1] > limits.first)] = np.inf
-    best = 1 + int(np.argmin(values[1:-1]))
-    return ((best >> np.arange(csr.n)) & 1).astype(np.uint8)
+def every_partition(task: Task, bound: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the valid assignments that cut less than `bound`, with their loads and cuts."""
+    n, parts = task.level.csr.n, task.parts
+    rows, cuts = np.empty((parts**n, n), np.int8), np.empty(parts**n)
+    count = _assignments(task, bound, rows, cuts)
+    inside = rows[:count, None, :] == np.arange(parts)[:, None]
+    loads = inside @ task.masses
+    valid = np.flatnonzero(inside.any(axis=2).all(axis=1) & (loads >= task.floors).all(axis=(1, 2)))
+    return rows[valid], loads[valid], cuts[valid]
+
+
+def lone_vertices(task: Task) -> np.ndarray | None:
+    """Give all parts but the largest one vertex of least degree, if the balance is so loose."""
+    largest = int(task.limits[:, 0].argmax())
+    lone = np.argpartition(task.level.degrees, task.parts - 1)[: task.parts - 1]
+    if np.any(task.masses.sum(axis=0) - task.masses[lone].sum(axis=0) > task.limits[largest]):
+        return None
+    labels = np.full(len(task.masses), largest, np.int32)
+    labels[lone] = np.delete(np.arange(task.parts), largest)
+    return labels

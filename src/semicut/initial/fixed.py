@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from semicut.state.assignment import Task
+from semicut.state.partition import Task
 
 
-def seated(task: Task, labels: np.ndarray) -> np.ndarray:
+def renumbered(task: Task, labels: np.ndarray) -> np.ndarray:
     """Renumber parts of equal limits to hold most of their fixed vertices, and move the rest."""
     held, parts = np.flatnonzero(task.fixed >= 0), task.parts
     own, wanted = labels[held], task.fixed[held]

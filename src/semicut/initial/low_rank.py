@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from semicut.graph import Csr, Limits
+from semicut.graph import Csr
 from semicut.runtime.jit import inline, kernel, prefetch, signed, unsigned
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL, ThreadPool, even_ranges
@@ -18,7 +18,8 @@ _OVER_RELAXATION = 0.7
 _BALANCE_STIFFNESS = 2.0
 _LOOKAHEAD = 48
 _ONE = unsigned(1)
-_SAMPLE = 2048
+#: So many vectors are compared, and two agree if their cosine is above this.
+_SAMPLE, _CLOSE = 256, 0.9
 # Larger tables are kept in bytes, which quarters the cache that their random reads need.
 _FLOAT_VERTICES = 30_000
 _BYTE_LENGTH = 127.0
@@ -26,8 +27,8 @@ _ALL = slice(None)
 _PALETTE = 4096
 _TINY = 1e-300
 _MOST_LOPSIDED = 0.8
-# Over-relaxation diverges if much of what a task reads is stale, so a pass has many legs.
-_LEGS = 8
+# Over-relaxation diverges if much of what a task reads is stale, so a pass has many batches.
+_BATCHES = 8
 _ARCS_PER_TASK = 200_000
 _MOST_TASKS = 32
 
@@ -124,29 +125,25 @@ def _weighted_sum(vectors: np.ndarray, masses: np.ndarray, scale: float, out: np
 
 
 @kernel
-def _project(
-    vectors: np.ndarray, direction: np.ndarray, first: int, last: int, scores: np.ndarray
+def _nearest(
+    vectors: np.ndarray, centres: np.ndarray, cells: np.ndarray, first: int, last: int
 ) -> None:
-    axis = load(direction, 0)
     for vertex in range(first, last):
-        scores[vertex] = dot(load(vectors, vertex), axis)
+        own, best, cell = load(vectors, vertex), np.float32(-np.inf), 0
+        for centre in range(len(centres)):
+            closeness = dot(own, load(centres, centre))
+            cell = centre if closeness > best else cell
+            best = max(best, closeness)
+        cells[vertex] = cell
 
 
 @kernel
-def _scatter(sample: np.ndarray) -> np.ndarray:
-    """Return the rows' scatter about their mean. BLAS would sum differently on more threads."""
-    mean, scatter = np.zeros(RANK), np.zeros((RANK, RANK))
-    for row in range(len(sample)):
-        for axis in range(RANK):
-            mean[axis] += sample[row, axis]
-    for axis in range(RANK):
-        mean[axis] /= len(sample)
-    for row in range(len(sample)):
-        for axis in range(RANK):
-            offset = sample[row, axis] - mean[axis]
-            for other in range(RANK):
-                scatter[axis, other] += offset * (sample[row, other] - mean[other])
-    return scatter
+def _close_pairs(sample: np.ndarray) -> float:
+    count = 0
+    for one in range(len(sample)):
+        for other in range(one):
+            count += dot(load(sample, one), load(sample, other)) > _CLOSE
+    return 2 * count / max(len(sample) * (len(sample) - 1), 1)
 
 
 def in_bytes(vectors: np.ndarray) -> np.ndarray:
@@ -168,38 +165,40 @@ def _random_vectors(n: int, rng: np.random.Generator) -> np.ndarray:
 class Relaxation:
     """Unit vectors under improvement.
 
-    A pass over a large graph has several legs, and a leg several tasks, which see each other's
-    changes only once it ends. So the outcome depends neither on timing nor on the threads.
+    Their weighted mean may be `lopsided` long. A pass over a large graph has several batches, and
+    a batch several tasks, which see each other's changes only once it ends. So the outcome
+    depends neither on timing nor on the threads.
     """
 
     def __init__(
         self,
         csr: Csr,
-        limits: Limits | None,
+        lopsided: float,
         rng: np.random.Generator,
         pool: ThreadPool = SERIAL,
         start: np.ndarray | None = None,
     ) -> None:
         self._csr, self._threads = csr, pool
-        tasks = min(csr.arcs // (_LEGS * _ARCS_PER_TASK), _MOST_TASKS)
+        tasks = min(csr.arcs // (_BATCHES * _ARCS_PER_TASK), _MOST_TASKS)
         start = _random_vectors(csr.n, rng) if start is None else start
         self._length = _BYTE_LENGTH if start.dtype == np.int8 else 1.0
-        self._legs, self._table = [[(0, csr.n)]], start
+        self._batches, self._table = [[(0, csr.n)]], start
         if tasks > 1:
-            ranges = even_ranges(csr.indptr, _LEGS * tasks)
-            self._legs = [ranges[leg * tasks : (leg + 1) * tasks] for leg in range(_LEGS)]
-            longest = max(leg[-1][1] - leg[0][0] for leg in self._legs)
-            # The rows past the n-th hold a leg's changes.
+            ranges = even_ranges(csr.indptr, _BATCHES * tasks)
+            self._batches = [
+                ranges[batch * tasks : (batch + 1) * tasks] for batch in range(_BATCHES)
+            ]
+            longest = max(batch[-1][1] - batch[0][0] for batch in self._batches)
+            # The rows past the n-th hold a batch's changes.
             self._table = np.concatenate([start, start[:longest]])
 
         total = float(csr.vertex_weights.sum())
         self._edge_scale = 1 / max(float(csr.weights.mean()), _TINY) if csr.weights.size else 1.0
         self._vertex_scale = 1 / max(total, _TINY)
-        lopsided = 0.0 if limits is None else 2 * max(limits) * self._vertex_scale - 1
         self._slack = min(max(lopsided, 0.0), _MOST_LOPSIDED) * self._length
         self._centre = np.zeros((1, RANK), dtype=np.float32)
         _weighted_sum(start, csr.vertex_weights, self._vertex_scale, self._centre)
-        #: The relaxed cut value during the last pass: an estimate, not a bound.
+        #: The relaxed value of a cut in two, during the last pass: an estimate, not a bound.
         self.value = np.inf
 
     def _advance(self, shift: int, tasks: int, rows: tuple[int, int]) -> tuple[float, np.ndarray]:
@@ -208,12 +207,12 @@ class Relaxation:
         balance = _BALANCE_STIFFNESS * self._csr.arcs, self._slack, centre, float(tasks)
         return _sweep(*self._csr, self._table, *rows, shift, *scales, *balance), centre
 
-    def _run_leg(self, leg: list[tuple[int, int]]) -> float:
-        first, last = leg[0][0], leg[-1][1]
-        shift = len(self._table) - last if len(leg) > 1 else 0
-        outcomes = self._threads.map(partial(self._advance, shift, len(leg)), leg)
+    def _run_batch(self, batch: list[tuple[int, int]]) -> float:
+        first, last = batch[0][0], batch[-1][1]
+        shift = len(self._table) - last if len(batch) > 1 else 0
+        outcomes = self._threads.map(partial(self._advance, shift, len(batch)), batch)
         energies, centres = zip(*outcomes, strict=True)
-        self._centre = sum(centres[1:], centres[0]) / np.float32(len(leg))
+        self._centre = sum(centres[1:], centres[0]) / np.float32(len(batch))
         if shift:
             self._table[first:last] = self._table[first + shift :]
         return sum(energies)
@@ -221,27 +220,24 @@ class Relaxation:
     def improve(self, passes: int, monitor: Monitor) -> None:
         for _ in range(passes):
             energy = 0.0
-            for leg in self._legs:
+            for batch in self._batches:
                 if monitor.expired():
                     return
-                energy += self._run_leg(leg)
+                energy += self._run_batch(batch)
             monitor.visit(self._csr.arcs)
             self.value = energy / self._length**2 / self._edge_scale / 4
 
-    def axes(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return the principal directions as rows, and each one's share of the variance."""
-        sample = self._table[: self._csr.n : 1 + self._csr.n // _SAMPLE].astype(np.float64)
-        variances, directions = np.linalg.eigh(_scatter(sample))
-        return directions.T[::-1], variances[::-1] / max(variances.sum(), 1e-300)
+    def concentration(self) -> float:
+        """Return the chance that two vectors nearly agree: 1 / k where they mark k equal parts."""
+        return float(_close_pairs(self.vectors(slice(None, None, self._csr.n // _SAMPLE | 1))))
 
-    def scores(self, direction: np.ndarray) -> np.ndarray:
-        """Return each vertex's projection on `direction`."""
-        scores, axis = np.empty(self._csr.n, dtype=np.float32), direction.astype("f")[None]
-        self._threads.map(
-            lambda rows: _project(self._table, axis, *rows, scores),
-            self._threads.blocks(self._csr.indptr),
-        )
-        return scores
+    def cells(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Give each vertex the number (uint32) of the nearest among `count` random vectors."""
+        n = self._csr.n
+        centres, cells = self.vectors(rng.integers(n, size=count)), np.empty(n, np.uint32)
+        ranges = even_ranges(self._csr.indptr, 1 + n * count // (8 * _ARCS_PER_TASK))
+        self._threads.map(lambda rows: _nearest(self._table, centres, cells, *rows), ranges)
+        return cells
 
     def vectors(self, rows: np.ndarray | slice = _ALL) -> np.ndarray:
         """Return the unit vectors, as a new float32 array."""
@@ -252,6 +248,6 @@ class Relaxation:
 
 def low_rank_start(csr: Csr, rng: np.random.Generator, monitor: Monitor, passes: int) -> np.ndarray:
     """Return n unit vectors that keep neighbours close and whose weighted sum is near zero."""
-    relaxation = Relaxation(csr, None, rng)
+    relaxation = Relaxation(csr, 0.0, rng)
     relaxation.improve(passes, monitor)
     return relaxation.vectors()

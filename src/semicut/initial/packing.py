@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from semicut.graph import Csr, Limits
+from semicut.graph import Csr, Limits, components
+from semicut.refinement.bin_packing import dealt, trade
+from semicut.refinement.refiner import Context
 from semicut.runtime.jit import kernel
-from semicut.state.assignment import Task
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.threads import SERIAL
+from semicut.state.level import prepare
+from semicut.state.partition import NONE_FIXED, Task, assign, pose, violation
 
 _UNPLACED = 2
 
@@ -83,3 +88,25 @@ def pack_vertices(task: Task) -> np.ndarray:
     room = room * (task.level.total / (task.masses[:, 0].sum() or 1.0))
     _place_vertices(csr, order, room, labels)
     return labels
+
+
+def pack_components(
+    task: Task, coarsest: Csr, rng: np.random.Generator, monitor: Monitor
+) -> np.ndarray | None:
+    """Return parts that cut no edge, if whole components can be packed into them."""
+    csr, limit = task.level.csr, task.limits.max()
+    # A component that is too heavy mostly shows on the coarsest level, which is quick to search.
+    if components(coarsest, max(limit, coarsest.vertex_weights.max()))[0] == 0:
+        return None
+    count, owners = components(csr, limit)
+    monitor.visit(csr.size)
+    if count < task.parts or task.scales.size > 1:
+        return None
+    weights = np.bincount(owners, csr.vertex_weights, count)
+    islands = prepare(
+        Csr(np.zeros(count + 1, np.uint32), csr.indices[:0], csr.weights[:0], weights)
+    )
+    packing = pose(islands, weights.reshape(-1, 1), task.floors, task.limits, NONE_FIXED)
+    context = Context.on(packing, True, rng, monitor, SERIAL)
+    state = trade(packing, assign(packing, dealt(weights, task.limits[:, 0])), context)
+    return None if violation(packing, state) or not state.sizes.all() else state.labels[owners]

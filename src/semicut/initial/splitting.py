@@ -1,18 +1,47 @@
-"""Splitting every unfinished part of a small graph in two, in one call."""
+"""Whole multilevel runs on a small graph, in one compiled call: each halves an unfinished part."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from semicut.coarsening.clustering import Rules, clusters_of, new_pull, propagate, shuffled
+from semicut.coarsening.contraction import contract_range
+from semicut.coarsening.levels import STALLED, Merging
 from semicut.graph import Csr
-from semicut.refinement.fm import BUCKETS, Rules, search
-from semicut.runtime.jit import kernel, next_random, random_below, signed
+from semicut.refinement.fm import Scratch, Searches, improve_pair, new_scratch
+from semicut.runtime.jit import inline, kernel, next_random, random_below, signed, subroutine
+from semicut.state.level import Level
+from semicut.state.partition import (
+    State,
+    Task,
+    beyond_bounds,
+    boundary_cut,
+    count_loads,
+    weight_scales,
+)
+
+#: The parts that one task splits have about this many vertices in all.
+VERTICES_PER_TASK = 2000
 
 
-@kernel
-def _subgraph(
-    csr: Csr, labels: np.ndarray, members: np.ndarray, place: np.ndarray
-) -> tuple[Csr, np.ndarray]:
-    """Return the graph of one part, and its degrees."""
-    arcs = 0
+class Halving(NamedTuple):
+    """The choices of one multilevel bisection."""
+
+    merging: Merging
+    #: Coarsening ends at this many vertices. The best of so many grown regions is refined.
+    coarsest: int
+    regions: int
+    searches: Searches
+    #: A contraction may miss the balance by this share of its heaviest vertex.
+    coarse_room: float
+    #: A half that will be split again uses this share of its room, or `least_room` of its weight.
+    early_room: float
+    least_room: float
+
+
+@subroutine
+def _subgraph(level: Level, labels: np.ndarray, members: np.ndarray, place: np.ndarray) -> Level:
+    csr, arcs, total = level.csr, 0, 0.0
     for index, vertex in enumerate(members):
         place[vertex] = index
         arcs += signed(csr.indptr[vertex + 1] - csr.indptr[vertex])
@@ -28,62 +57,201 @@ def _subgraph(
             degree += weights[arcs] * inside
             arcs += inside
         indptr[index + 1], degrees[index], masses[index] = arcs, degree, csr.vertex_weights[vertex]
-    return Csr(indptr, indices[:arcs], weights[:arcs], masses), degrees
+        total += masses[index]
+    return Level(Csr(indptr, indices[:arcs], weights[:arcs], masses), degrees, level.unit, total)
+
+
+@subroutine
+def _coarser(level: Level, halving: Halving, random: int) -> tuple[Level, np.ndarray]:
+    csr, merging, n = level.csr, halving.merging, level.degrees.size
+    mean, leader = level.total / n + 1e-300, np.empty(n, np.uint32)
+    for vertex in range(n):
+        leader[vertex] = vertex
+    heaviest = min(merging.growth * mean, 3 * level.total / halving.coarsest)
+    rules = Rules(np.empty(0, np.int32), heaviest, merging.crowding / mean, 0.0, merging.greedy)
+    order = shuffled(signed(0), n, random)
+    propagate(csr, rules, random, leader, csr.vertex_weights.copy(), new_pull(n), order, leader[:0])
+    clusters = clusters_of(csr, rules, leader)
+    count = clusters.starts.size - 1
+    indptr, masses, degrees = np.zeros(count + 1, np.uint32), np.empty(count), np.empty(count)
+    indices, weights = contract_range(
+        csr, clusters, signed(0), count, (indptr[1:], masses, degrees)
+    )
+    for cluster in range(count):
+        indptr[cluster + 1] += indptr[cluster]
+    return Level(
+        Csr(indptr, indices, weights, masses), degrees, level.unit, level.total
+    ), clusters.mapping
+
+
+@subroutine
+def _two_sides(level: Level, window: tuple[float, float], room: float) -> Task:
+    """Pose that side 1 weighs within `window`, widened to `room` of the heaviest vertex."""
+    weights, heaviest, limits = level.csr.vertex_weights, 0.0, np.empty((2, 1))
+    for weight in weights:
+        heaviest = max(heaviest, weight)
+    extra, masses = max(room * heaviest - (window[1] - window[0]) / 2, 0.0), weights.reshape(-1, 1)
+    limits[0, 0], limits[1, 0] = level.total - window[0] + extra, window[1] + extra
+    return Task(
+        level,
+        masses,
+        np.zeros((2, 1)),
+        limits,
+        np.empty(0, np.int32),
+        weight_scales(masses, limits),
+    )
+
+
+@subroutine
+def _bisect(
+    level: Level, window: tuple[float, float], halving: Halving, scratch: Scratch, random: int
+) -> tuple[np.ndarray, tuple[float, float], int]:
+    """Return the sides, their violation and cut, and the work."""
+    levels, visited = [(level, np.empty(0, np.uint32))], 0
+    while level.degrees.size > halving.coarsest:
+        random = next_random(random)
+        coarse, mapping = _coarser(level, halving, random)
+        visited += 3 * level.csr.indices.size + 6 * mapping.size
+        if not 2 <= coarse.degrees.size < STALLED * mapping.size:
+            break
+        levels.append((coarse, mapping))
+        level = coarse
+    # Each coarse vertex's side, and whether it is near the cut.
+    best, mapping, least = (np.empty(0, np.int32), np.empty(0, np.bool_)), levels[0][1], (0.0, 0.0)
+    while levels:
+        level, finer = levels.pop()
+        task, n, indptr = (
+            _two_sides(level, window, halving.coarse_room * (len(levels) > 0)),
+            level.degrees.size,
+            level.csr.indptr,
+        )
+        for region in range(1 if mapping.size else halving.regions):
+            # Without a coarser level, the repair of the balance grows a region from one vertex.
+            random, sides, seeds = (
+                next_random(random),
+                np.empty(n, np.int32),
+                np.empty(n + 1, np.uint32),
+            )
+            root, count = random_below(random, n), 0
+            for vertex in range(n):
+                near = best[1][mapping[vertex]] if mapping.size else vertex == root
+                sides[vertex] = best[0][mapping[vertex]] if mapping.size else (region & 1) ^ near
+                seeds[count] = vertex
+                count += near | (indptr[vertex + 1] - indptr[vertex] <= 1)
+            loads, sizes = count_loads(task.masses, sides, signed(2))
+            state, pair = State(sides, loads, sizes, np.zeros(n, np.bool_)), (signed(0), signed(1))
+            visited += n + improve_pair(
+                task, state, pair, seeds[:count], halving.searches, scratch, random, np.inf
+            )
+            cut = boundary_cut(level.csr, sides, state.boundary, signed(0), n)[0]
+            rank = beyond_bounds(loads, task.floors, task.limits, task.scales), cut
+            if rank < least or region == 0:
+                best, least = (sides, state.boundary), rank
+        mapping = finer
+    return best[0], least, visited
+
+
+@inline
+def _window(
+    bounds: np.ndarray, parts: tuple[int, int, int], total: float, halving: Halving
+) -> tuple[float, float]:
+    """Return what the second half of a part may weigh, given running sums of floors and limits."""
+    first, middle, last = parts
+    floors = bounds[middle, 0] - bounds[first, 0], bounds[last, 0] - bounds[middle, 0]
+    limits = bounds[middle, 1] - bounds[first, 1], bounds[last, 1] - bounds[middle, 1]
+    even = total * (limits[1] + 1e-300) / (limits[0] + limits[1] + 2e-300)
+    share, least = 1.0 if last - first == 2 else halving.early_room, 0.0
+    below, above = (
+        even - max(floors[1], total - limits[0]),
+        min(limits[1], total - floors[0]) - even,
+    )
+    if last < len(bounds) - 1 or first > 0 or last > 2:
+        least = halving.least_room * min(even, total - even)
+    return even - max(share * below, least), even + max(share * above, least)
+
+
+class Unfinished(NamedTuple):
+    """Parts that still stand for several: part p for the final ones from p to p + spans[p]."""
+
+    labels: np.ndarray
+    spans: np.ndarray
+    #: The vertices in the order of their parts, and scratch space of the same size.
+    members: np.ndarray
+    place: np.ndarray
+    #: The running sums of the final parts' floors and limits.
+    bounds: np.ndarray
+
+
+@kernel
+def list_unfinished(
+    task: Task, state: State, spans: np.ndarray, smallest: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return `members` and `bounds`, and the range of each part to split: `smallest` or larger."""
+    ends, jobs, count = np.zeros(spans.size + 1, np.int64), np.empty((spans.size, 2), np.int64), 0
+    bounds, members, first_kind = (
+        np.zeros((spans.size + 1, 2)),
+        np.empty(state.labels.size, np.uint32),
+        0.0,
+    )
+    for part in range(spans.size):
+        first_kind += state.loads[part, 0]
+    # Several kinds of weight are halved by their sum, in the proportions of the first.
+    scale = task.level.total / first_kind if task.scales.size > 1 and first_kind else 1.0
+    for part in range(spans.size):
+        ends[part + 1] = ends[part] + state.sizes[part]
+        bounds[part + 1, 0] = bounds[part, 0] + scale * task.floors[part, 0]
+        bounds[part + 1, 1] = bounds[part, 1] + scale * task.limits[part, 0]
+        jobs[count, 0], jobs[count, 1] = ends[part], ends[part + 1]
+        count += spans[part] > 1 and state.sizes[part] >= smallest
+    for vertex, part in enumerate(state.labels):
+        members[ends[part]] = vertex
+        ends[part] += 1
+    return members, bounds, jobs[:count]
 
 
 @kernel
 def split_parts(
-    csr: Csr,
-    labels: np.ndarray,
-    members: np.ndarray,
+    level: Level,
+    parts: Unfinished,
+    halving: Halving,
+    tries: float,
+    smallest: int,
+    random: int,
     jobs: np.ndarray,
-    shares: np.ndarray,
-    slack: float,
-    grain: float,
-    tries: int,
-    seed: int,
-    place: np.ndarray,
-    split: np.ndarray,
 ) -> int:
-    """Grow regions and refine them by FM; write the best one's new label into `split`.
+    """Halve the parts of `jobs`, and again their halves of `smallest` vertices or more, in place.
 
-    A row of `jobs` is a part's range in `members`, and its new label. The new part gets the
-    job's share of the weight, give or take `slack` of it and half a vertex. Returns the work.
+    A half that is large enough for a task of its own is left for the next call.
+
+    Each halving is the best of about `tries` runs. Returns the work.
     """
-    visited = 0
-    for job in range(len(jobs)):
-        inside = members[jobs[job, 0] : jobs[job, 1]]
-        part, degrees = _subgraph(csr, labels, inside, place)
-        n, total, heaviest = inside.size, 0.0, 0.0
-        for weight in part.vertex_weights:
-            total, heaviest = total + weight, max(heaviest, weight)
-        room = max(slack * min(shares[job], 1 - shares[job]) * total, heaviest / 2)
-        rules = Rules(
-            shares[job] * total - room, shares[job] * total + room, grain, 0.0, 8 + n // 8
-        )
-        scratch = (
-            np.empty((n, 4), np.int32),
-            np.empty((2, n + 1), np.int32),
-            np.empty(2 * BUCKETS, np.int32),
-        )
-        sides, external = np.empty(n, np.uint8), np.empty(n)
-        best, state = (np.inf, np.inf), next_random(seed + 7919 * jobs[job, 2])
-        for attempt in range(tries):
-            state = next_random(state)
-            root = random_below(state, n)
-            for vertex in range(n):
-                sides[vertex], external[vertex] = (attempt & 1) ^ (vertex == root), 0.0
-            external[root] = degrees[root]
-            for arc in range(part.indptr[root], part.indptr[root + 1]):
-                external[part.indices[arc]] = part.weights[arc]
-            _, cut, overload, work, _ = search(
-                part, (degrees, sides, external), rules, signed(3), state, scratch
-            )
+    labels, spans, members, place, bounds = parts
+    pending, largest, visited = [(job[0], job[1]) for job in jobs], 0, 0
+    for start, end in pending:
+        largest = max(largest, end - start)
+    scratch = new_scratch(np.zeros((largest, 4), np.int32), np.empty((largest, 4)), level.unit)
+    while pending:
+        start, end = pending.pop()
+        inside = members[start:end].copy()
+        first = signed(labels[inside[0]])
+        middle, last = first + (spans[first] + 1) // 2, first + spans[first]
+        part, state = _subgraph(level, labels, inside, place), next_random(random + 7919 * middle)
+        window = _window(bounds, (first, middle, last), part.total, halving)
+        best, least = labels[:0], (0.0, 0.0)
+        for attempt in range(max(int(tries + random_below(state, 16) / 16), 1)):
+            state = next_random(state + attempt)
+            sides, rank, work = _bisect(part, window, halving, scratch, state)
             visited += work
-            if attempt == 0 or (overload, cut) < best:
-                best = overload, cut
-                for vertex in range(n):
-                    split[inside[vertex]] = (
-                        jobs[job, 2] if sides[vertex] else labels[inside[vertex]]
-                    )
+            if rank < least or attempt == 0:
+                best, least = sides, rank
+        spans[first], spans[middle] = middle - first, last - middle
+        for side, number in enumerate((first, middle)):
+            begun = start
+            for index, vertex in enumerate(inside):
+                if best[index] == side:
+                    members[start], labels[vertex] = vertex, number
+                    start += 1
+            if spans[number] > 1 and smallest <= start - begun < VERTICES_PER_TASK:
+                pending.append((begun, start))
+        visited += part.csr.indices.size
     return visited

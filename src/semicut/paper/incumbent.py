@@ -9,7 +9,7 @@ from semicut.errors import InfeasibleError
 from semicut.graph.metrics import crossing_weight
 from semicut.paper.oracles.routing import split_order
 from semicut.paper.program import Program
-from semicut.refinement.balancer import rebalance
+from semicut.refinement.repair import rebalance
 
 Offer = Callable[[np.ndarray], None]
 

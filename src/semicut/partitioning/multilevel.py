@@ -1,97 +1,173 @@
-"""Cut a contraction of the graph, then improve the cut on every finer level."""
+"""The multilevel driver: coarsen once, then split and refine the parts on the way back up."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from semicut.coarsening.levels import NO_BLOCKS, Merging, Step, coarsen
-from semicut.graph import Limits
-from semicut.partitioning.presets import Recipe
-from semicut.refinement.fm import FmRefiner
+from semicut.coarsening.clustering import NO_BLOCKS
+from semicut.coarsening.levels import Step, coarsen, restricted
+from semicut.initial.packing import pack_components, pack_vertices
+from semicut.initial.splitting import VERTICES_PER_TASK, Unfinished, list_unfinished, split_parts
+from semicut.partitioning.presets import CONNECTING, Recipe
+from semicut.refinement.pieces import connect_parts
+from semicut.refinement.refiner import Context
+from semicut.runtime.jit import kernel_seed
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level, Split, loosened, split_of
-
-#: Improves a cut of one level in place, and scores it.
-Refiner = Callable[[Level, Split, Limits, np.random.Generator, Monitor], Split]
+from semicut.runtime.threads import ThreadPool
+from semicut.state.partition import FREE, State, Task, assign, pose
 
 
 class OutOfTimeError(Exception):
-    """The time limit passed before a run that can be done without had any cut."""
+    """The time limit passed during a run that can be done without."""
+
+
+def contracted(task: Task, step: Step) -> Task:
+    masses = step.coarse.csr.vertex_weights.reshape(-1, 1)
+    if task.masses.shape[1] > 1:
+        masses = np.stack([np.bincount(step.mapping, column) for column in task.masses.T], axis=1)
+    fixed = task.fixed
+    if fixed.size:
+        fixed = np.full(step.coarse.csr.n, FREE, np.int32)
+        fixed[step.mapping[task.fixed >= 0]] = task.fixed[task.fixed >= 0]
+    return pose(step.coarse, masses, task.floors, task.limits, fixed)
 
 
 @dataclass(frozen=True)
 class Multilevel:
-    limits: Limits
+    task: Task
     recipe: Recipe
-    refine: Refiner
     rng: np.random.Generator
     monitor: Monitor
-    #: Whether a cut is known already, so that this run may raise `OutOfTimeError`.
+    pool: ThreadPool
+    connected: bool = False
+    #: Whether parts are known already, so that this run may raise `OutOfTimeError`.
     optional: bool = False
 
-    def fresh(self, level: Level) -> Split:
-        """Find a cut from nothing."""
-        return self._solve(level, self.limits, level.csr.size)
+    def fresh(self) -> State:
+        """Find parts from nothing. They may be slightly out of balance."""
+        recipe, parts, size = self.recipe, self.task.parts, self.task.level.csr.size
+        if recipe.packs:
+            levels, task = self._descend(NO_BLOCKS, parts, recipe.heaviest / parts)
+            return self._ascend(levels, task, pack_vertices(task), np.ones(parts, np.int64))
+        fewest = 2 * recipe.part_vertices
+        heaviest, small = 2 * recipe.heaviest / fewest, recipe.small.of(size)
+        levels, task = self._descend(NO_BLOCKS, fewest, heaviest, small)
+        packed = (
+            None
+            if self.connected
+            else pack_components(self.task, task.level.csr, self.rng, self.monitor)
+        )
+        if packed is not None:
+            return assign(self.task, packed)
+        spans, labels = np.zeros(parts, np.int64), np.zeros(task.level.csr.n, np.int32)
+        spans[0] = parts
+        refine = self.connected or recipe.work.of(size, parts) >= recipe.least_work
+        return self._ascend(levels, task, labels, spans, refine)
 
-    def v_cycle(self, level: Level, blocks: np.ndarray, limits: Limits | None = None) -> Split:
-        """Improve the cut in the lowest bit of `blocks`, moving whole clusters within a block."""
-        if (step := self._coarser(level, blocks)) is None:
-            split = split_of(level, blocks & 1, self.monitor)
-        else:
-            split = self.v_cycle(step.coarse, step.restrict(blocks), self._limits(step.coarse))
-            split, step = self._project(level, split, step.mapping), None
-        return self.refine(level, split, limits or self.limits, self.rng, self.monitor)
+    def v_cycle(self, labels: np.ndarray, blocks: np.ndarray) -> State:
+        """Improve `labels`, moving whole clusters of one block. Blocks lie within parts."""
+        fewest = self.recipe.cycle_vertices * self.task.parts
+        levels, task = self._descend(blocks, 2 * fewest, self.recipe.heaviest / fewest)
+        for _, mapping in levels:
+            labels = restricted(labels, mapping)
+        return self._ascend(levels, task, labels.copy(), np.ones(task.parts, np.int64))
 
-    def _limits(self, coarse: Level) -> Limits:
-        return loosened(self.limits, coarse, self.recipe.coarse_room)
+    def flat(self, labels: np.ndarray) -> State:
+        """Improve `labels` in place, on the graph itself."""
+        return self._ascend([], self.task, labels, np.ones(self.task.parts, np.int64))
 
-    def _coarser(self, level: Level, blocks: np.ndarray) -> Step | None:
-        step = None
-        if level.csr.n > self.recipe.coarsest and not self.monitor.expired():
-            lighter_side = max(level.total - max(self.limits), level.total / 8)
-            recipe = self.recipe
-            heaviest = recipe.largest * lighter_side
-            merging = Merging(heaviest, recipe.clustering, recipe.growth, recipe.rounds)
-            step = coarsen(level, blocks, merging, self.rng, self.monitor)
+    def _descend(
+        self, blocks: np.ndarray, fewest: int, heaviest: float, smallest: float = 0
+    ) -> tuple[list[tuple[Task, np.ndarray]], Task]:
+        """Coarsen to `fewest` vertices or `smallest` size. `heaviest` is a share of all weight."""
+        task, recipe, levels = self.task, self.recipe, []
+        monitor = self.monitor if self.optional else self.monitor.without_deadline()
+        total, merging = task.level.total or 1.0, recipe.merging
+        density = float(task.level.degrees.sum()) / total / total if merging.resolution else 0.0
+        while task.level.csr.n > fewest and task.level.csr.size > smallest:
+            step = coarsen(
+                task.level, blocks, merging, heaviest * total, self.rng, monitor, self.pool, density
+            )
+            self._check_time()
+            if step is None:
+                break
+            levels.append((task, step.mapping))
+            task, blocks = contracted(task, step), restricted(blocks, step.mapping)
+        return levels, task
+
+    def _check_time(self) -> None:
         if self.optional and self.monitor.expired():
             raise OutOfTimeError
-        return step
 
-    def _solve(self, level: Level, limits: Limits, branched_at: int) -> Split:
-        if (step := self._coarser(level, NO_BLOCKS)) is None:
-            return self._grow(level, limits)
-        split = self._best_branch(step.coarse, branched_at)
-        # The coarse level is released before the moves allocate their scratch space.
-        split, step = self._project(level, split, step.mapping), None
-        return self.refine(level, split, limits, self.rng, self.monitor)
+    def _ascend(
+        self,
+        levels: list[tuple[Task, np.ndarray]],
+        task: Task,
+        labels: np.ndarray,
+        spans: np.ndarray,
+        refine: bool = True,
+    ) -> State:
+        """Part p stands for the final parts p to p + spans[p]; a span of 0 is not yet split off."""
+        state, unfinished = assign(task, labels), spans.max() > 1
+        while True:
+            while unfinished and self._split(task, state, spans, finest=not levels):
+                state, unfinished = assign(task, state.labels), spans.max() > 1
+            if refine and not self.monitor.expired():
+                state = self._refine(
+                    self._merged(task, spans) if unfinished else task, state, not levels
+                )
+            if not levels:
+                return state
+            self._check_time()
+            # The coarse level is released before the refiners allocate their scratch space.
+            task, mapping = levels.pop()
+            state = assign(task, state.labels.take(mapping), state.boundary.take(mapping))
 
-    def _best_branch(self, level: Level, branched_at: int) -> Split:
-        tries, recipe = 1, self.recipe
-        if (
-            level.csr.size * recipe.branch_shrinkage <= branched_at
-            and level.csr.n > recipe.smallest_branch
-        ):
-            tries, branched_at = recipe.branches, level.csr.size
-        branches = (
-            self._solve(level, self._limits(level), branched_at)
-            for attempt in range(tries)
-            if attempt == 0 or not self.monitor.expired()
+    def _split(self, task: Task, state: State, spans: np.ndarray, finest: bool) -> bool:
+        """Halve the unfinished parts that have enough vertices on this level, if there are any."""
+        recipe, labels, csr = self.recipe, state.labels, task.level.csr
+        smallest = 2 if finest else min(recipe.part_vertices, csr.n)
+        members, bounds, jobs = list_unfinished(task, state, spans, smallest)
+        if jobs.size == 0:
+            return False
+        work = recipe.split_work.of(self.task.level.csr.size, task.parts) / math.log2(task.parts)
+        tries = 1.0 if self.monitor.expired() else float(min(work / csr.size, recipe.most_tries))
+        unfinished = Unfinished(labels, spans, members, np.empty_like(members), bounds)
+        rules = recipe.halving, tries, smallest, kernel_seed(self.rng)
+        halve = partial(split_parts, task.level, unfinished, *rules)
+        count = min(1 + csr.n // VERTICES_PER_TASK, len(jobs))
+        batches = np.array_split(jobs, count) if count > 1 else [jobs]
+        self.monitor.visit(sum(self.pool.map(halve, batches)))
+        return True
+
+    def _merged(self, task: Task, spans: np.ndarray) -> Task:
+        """Return the task whose parts are the unfinished ones, with some of their room."""
+        firsts, floors, limits = np.flatnonzero(spans), *np.zeros((2, *task.limits.shape))
+        floors[firsts], limits[firsts] = (
+            np.add.reduceat(each, firsts) for each in (task.floors, task.limits)
         )
-        return min(branches, key=lambda split: split.rank)
+        even = limits * (task.masses.sum(axis=0) / np.maximum(limits.sum(axis=0), 1e-300))
+        room = np.where(spans > 1, self.recipe.halving.early_room, 1.0)[:, None]
+        return task._replace(
+            floors=even - room * (even - floors), limits=even + room * (limits - even)
+        )
 
-    def _project(self, level: Level, coarse: Split, mapping: np.ndarray) -> Split:
-        boundary = (coarse.external > 0).take(mapping)
-        return split_of(level, coarse.sides.take(mapping), self.monitor, boundary=boundary)
-
-    def _grow(self, level: Level, limits: Limits) -> Split:
-        """Return the best of a few regions, each grown from one vertex by the balance repair."""
-        fm, n = FmRefiner(level, limits, self.monitor), level.csr.n
-        best = None
-        for attempt in range(1 if self.monitor.expired() else self.recipe.regions):
-            sides = np.full(n, attempt & 1, dtype=np.uint8)
-            sides[int(self.rng.random() * n)] ^= 1
-            split = fm.improve(split_of(level, sides, self.monitor), self.rng, 3, 12)
-            best = split if best is None or split.rank < best.rank else best
-        assert best is not None
-        return best
+    def _refine(self, task: Task, state: State, finest: bool) -> State:
+        recipe, csr, whole = self.recipe, task.level.csr, self.task.level.csr
+        work = recipe.work.of(whole.size, task.parts) * (csr.n / whole.n) ** recipe.work_decay
+        context = Context.on(task, finest, self.rng, self.monitor, self.pool)
+        before = state.labels.copy() if self.connected else state.labels
+        for refiner in recipe.refiners:
+            refiner(task, state, refiner.share * work, context)
+        if not self.connected:
+            return state
+        # Free moves stand if the parts stay nearly whole. Otherwise the level is done under guard.
+        connect_parts(csr, labels := state.labels.copy(), task.fixed)
+        if (astray := csr.vertex_weights @ (labels != state.labels)) == 0:
+            return state
+        if astray > recipe.tolerated_strays * task.level.total / np.count_nonzero(state.sizes):
+            connect_parts(csr, labels := before, task.fixed)
+        CONNECTING(task, state := assign(task, labels), CONNECTING.share * work, context)
+        return state

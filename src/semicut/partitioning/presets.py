@@ -1,166 +1,278 @@
-"""Presets for two sides: budgets for the stages of one pipeline.
+"""Every constant that steers the search. Budgets count arcs visited, so a seed fixes the result."""
 
-Budgets count arcs visited and never seconds, so that a seed fixes the result.
-"""
+import math
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import partial
+from typing import NamedTuple
 
-from dataclasses import dataclass, field, replace
-from typing import Literal
+from semicut.coarsening.levels import Merging
+from semicut.initial.embedding import Embedding
+from semicut.initial.splitting import Halving
+from semicut.refinement.annealing import Annealing
+from semicut.refinement.balancer import Balancer
+from semicut.refinement.flows import Band
+from semicut.refinement.fm import Searches
+from semicut.refinement.guarded import Goals, GuardedAnnealing
+from semicut.refinement.jet import Jet
+from semicut.refinement.pairs import Flows, LocalSearch
+from semicut.refinement.refiner import Refiner
+from semicut.refinement.schedule import Schedule
 
-from semicut.paper.settings import PaperSettings
+#: What the interpreter adds to a step, and to each call of a kernel, in arcs.
+STEP_OVERHEAD, CALL_OVERHEAD = 50_000, 10_000
+#: A kind of start that has only done this much worse than the best yields to recombination.
+HOPELESS = 1.1
+#: From this many kept partitions on, the first parent is drawn too; below, it is the best.
+TOURNAMENT_FROM = 6
+#: The fresh starts that are added while no parts are valid.
+RETRIES = 8
 
 
-@dataclass(frozen=True, kw_only=True)
-class Allowance:
-    """Work in proportion to a graph's arcs, capped for large graphs."""
+class Budget(NamedTuple):
+    """Work for a graph of some size, its vertices and arcs, in some parts."""
 
-    per_arc: float = 0
-    #: Beyond this the budget grows only by `per_arc_when_large`.
-    cap: float = 0
-    per_arc_when_large: float = 0
-    least: float = 0
+    per_arc: float = 0.0
+    #: For each part that has a size of `part_size`; smaller ones have less to gain.
+    per_part: float = 0.0
+    least: float = 0.0
+    #: What a small graph gets on top: so much an arc, up to `bonus_cap` in all.
+    bonus: float = 0.0
+    bonus_cap: float = 0.0
+    part_size: float = 100.0
 
-    def for_arcs(self, arcs: int) -> int:
-        return int(
-            max(min(self.per_arc * arcs, self.cap), self.per_arc_when_large * arcs, self.least)
-        )
-
-    def for_share(self, share: float) -> "Allowance":
-        return replace(self, cap=self.cap * share, least=self.least * share)
+    def of(self, size: int, parts: int = 0) -> float:
+        by_parts = self.per_part * min(parts, size / self.part_size)
+        return self.least + self.per_arc * size + by_parts + min(self.bonus * size, self.bonus_cap)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """The choices of one multilevel bisection."""
+    """The choices of one multilevel run."""
 
-    clustering: Literal["matching", "label_propagation"] = "label_propagation"
-    #: A cluster may outweigh the level's mean vertex by this factor.
-    growth: float = 4
-    #: No cluster outweighs this share of the lighter side.
-    largest: float = 0.1
-    #: Rounds of label propagation.
-    rounds: int = 2
-    #: Coarsening ends at this many vertices, where so many regions are grown.
-    coarsest: int = 60
-    regions: int = 4
-    #: A coarse level may miss the balance by this many of its heaviest vertices.
-    coarse_room: float = 0.5
-    #: A level is solved `branches` times if it has `branch_shrinkage` times fewer entries than the
-    #: last one that was, and more than `smallest_branch` vertices.
-    branches: int = 2
-    branch_shrinkage: int = 10
-    smallest_branch: int = 150
+    merging: Merging
+    #: A fresh run coarsens to the size `small`, and splits a part on the first level that gives it
+    #: `part_vertices`. A V-cycle coarsens to about `cycle_vertices` a part. No cluster outweighs
+    #: `heaviest` times the mean of those.
+    small: Budget
+    part_vertices: int = 150
+    cycle_vertices: int = 8
+    heaviest: float = 1.5
+    #: In place of splits, let clusters grow to `heaviest` parts, and pack those.
+    packs: bool = False
+    #: Each split is the best of as many halvings as `split_work` allows, up to `most_tries`.
+    halving: Halving
+    split_work: Budget
+    most_tries: float
+    #: Each level passes through the refiners, which take their shares of `work`. With s times fewer
+    #: vertices it gets s^work_decay times less. Splits alone do for less than `least_work`.
+    refiners: tuple[Refiner, ...]
+    work: Budget
+    work_decay: float = 0.4
+    least_work: float
+    #: Connected parts are refined freely if no more than this share of a part goes astray.
+    tolerated_strays: float = 0.05
+
+
+class Start(Enum):
+    #: Halving or packing on a contraction; the cells of an embedding; two kept partitions.
+    FRESH = auto()
+    LOW_RANK = auto()
+    PARENTS = auto()
+
+
+class Step(NamedTuple):
+    stage: str
+    start: Start
+    recipe: Recipe
+    #: True if it is only for graphs that expand, and False if only for the others.
+    expanders: bool | None = None
+    #: Unless it is required, it is taken only while the work that is left covers its overhead.
+    overhead: int = STEP_OVERHEAD
+    required: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
-class Strategy:
-    """How the search spends its budget on one kind of graph."""
+class Phase:
+    """Rounds of steps. Those of one round are independent, and run at once."""
 
-    #: The first multilevel run, and those that later steps draw from.
-    first: Recipe
-    recipes: tuple[Recipe, ...]
-    #: The share of the budget that is the opening, and the chance of a new start in it and after.
-    opening: float = 0.35
-    early_starts: float = 0.9
-    late_starts: float = 0.2
-    #: The chance that a step anneals; it takes a share of the budget, within numbers of sweeps.
-    annealing: float = 0.0
-    annealing_share: float = 0.025
-    sweeps: tuple[int, int] = (10, 100)
-    #: Flows run on cuts within `promising` of the best, in bands with these shares of each side.
-    flow_rounds: int = 0
-    band_shares: tuple[float, ...] = (0.08, 0.16, 0.3)
-    promising: float = 1.25
+    opening: tuple[tuple[Step, ...], ...]
+    repeated: tuple[tuple[Step, ...], ...] = ()
+    #: The work of this and all earlier phases: `work`, and `effort` times that of the first. Once
+    #: an embedding has settled the graph, it is at most `settled_work`.
+    work: Budget
+    effort: float = 0.0
+    settled_work: float = 0.0
+    embedding: Embedding
+    #: The partitions that are kept.
+    population: int = 8
+    #: All assignments are tried if they are at most so many.
+    enumerated: int = 100_000
 
 
-MESH = Strategy(
-    first=Recipe(growth=12, branches=3),
-    recipes=(Recipe(clustering="matching"), Recipe(growth=8), Recipe(growth=24, rounds=3)),
-    flow_rounds=4,
-)
-EXPANDER = Strategy(
-    first=Recipe(growth=24, branches=3),
-    # Long propagation without a cap on growth finds whole communities, which then move as one.
-    recipes=(
-        *MESH.recipes,
-        Recipe(growth=1e9, largest=0.03, rounds=8),
-        Recipe(growth=1e9, largest=0.3, rounds=10),
+# The refiners. An irregular graph gains most from straying out of balance, and little from heat.
+FM = LocalSearch(0.4, Searches(rounds=2, localised=0, patience=15, patience_per_seed=0.2, width=4))
+LOCALISED_FM = LocalSearch(0.5, FM.searches._replace(localised=3))
+ANNEALING = Annealing(1.0, Schedule(28.0, 0.67, 0.07, 0.1, 0.3), final_price=2.0)
+LONG_ANNEALING = Annealing(1.0, Schedule(3000.0, 0.85, 0.15, 0.1, 0.3), final_price=2.0)
+SOFT_ANNEALING = Annealing(1.0, Schedule(35.0, 0.35, 0.06, 0.01, 0.1), final_price=2.0)
+LONG_SOFT_ANNEALING = SOFT_ANNEALING._replace(schedule=SOFT_ANNEALING.schedule._replace(sweeps=3e3))
+BALANCER = Balancer(rounds=2)
+JET = Jet(2.0, tolerance=0.5, patience=3, least_gain=0.002)
+COOL_JET = JET._replace(tolerance=0.1)
+FLOWS = Flows(10.0, Band(share=0.2, passes=20.0))
+
+# The multilevel runs.
+QUICK = Recipe(
+    merging=Merging(growth=10.0, crowding=0.5, greedy=True),
+    small=Budget(per_arc=0.01, least=15_000),
+    halving=Halving(
+        Merging(growth=6.0, crowding=0.5, greedy=True),
+        coarsest=30,
+        regions=3,
+        searches=Searches(rounds=2, localised=0, patience=10, patience_per_seed=0.3, width=4),
+        coarse_room=0.5,
+        early_room=0.5,
+        least_room=0.005,
     ),
-    annealing=0.3,
+    split_work=Budget(per_arc=0.3, per_part=1000, bonus=0.5, bonus_cap=10_000),
+    most_tries=3,
+    refiners=(ANNEALING, BALANCER, FM),
+    work=Budget(per_arc=0.3, per_part=8000, bonus=0.35, bonus_cap=1.5e5, part_size=400),
+    least_work=30_000,
 )
+QUICK_SOFT = replace(QUICK, merging=Merging(16.0, 0.5), refiners=(SOFT_ANNEALING, BALANCER, FM))
+PLAIN = replace(
+    QUICK,
+    merging=Merging(12.0, 0.5),
+    split_work=Budget(per_arc=0.1, per_part=2000, least=20_000, bonus=0.9, bonus_cap=1e6),
+    most_tries=6,
+    least_work=0,
+    work=Budget(per_arc=0.8, per_part=10_000),
+)
+#: Without a cap on their growth, clusters follow the dense regions, and give quite other starts.
+UNCAPPED = replace(PLAIN, merging=Merging(1e9, rounds=2), heaviest=5.0)
+WITH_JET = replace(PLAIN, merging=QUICK_SOFT.merging, refiners=(JET, FM))
+WITH_FLOWS = replace(PLAIN, refiners=(ANNEALING, BALANCER, FM, FLOWS, LOCALISED_FM))
+THOROUGH = replace(
+    PLAIN,
+    merging=Merging(6.0, 0.5),
+    refiners=(
+        LONG_ANNEALING,
+        BALANCER,
+        FLOWS._replace(share=3.0),
+        LOCALISED_FM._replace(share=0.2),
+    ),
+    work=Budget(per_arc=6.0, per_part=60_000),
+)
+#: Pairs merge, so that many levels each get their moves.
+GRADUAL = replace(WITH_JET, merging=Merging(2.2, 1.0))
+JET_AND_FLOWS = replace(WITH_JET, refiners=(JET, FM, FLOWS, FM))
+SOFT = replace(
+    WITH_JET,
+    refiners=(JET._replace(share=1.0), LONG_SOFT_ANNEALING, BALANCER, FM),
+    work=Budget(per_arc=4.0, per_part=20_000),
+)
+#: Long propagation finds whole communities within the parts, which then move as one.
+REGROUPING = replace(
+    PLAIN, merging=Merging(12.0, rounds=3), cycle_vertices=1, refiners=(COOL_JET, FM)
+)
+#: Clusters grow into whole communities, which are packed. Halving can give one half a community
+#: too many; this cannot. Under a cap on their growth, they need more rounds to find their shape.
+LOUVAIN = replace(
+    REGROUPING, merging=Merging(1e9, rounds=5, resolution=0.25), packs=True, heaviest=1.03
+)
+SLOW_LOUVAIN = replace(LOUVAIN, merging=Merging(30.0, rounds=20, resolution=1.0))
+#: For the graph of an embedding's cells, and then for the graph itself.
+ON_CELLS = (
+    replace(PLAIN, small=Budget(least=math.inf), split_work=Budget(least=1e6), refiners=(FM,)),
+    replace(LOUVAIN, refiners=(BALANCER, FM)),
+)
+ROUNDING = replace(PLAIN, refiners=(JET._replace(share=5.0, tolerance=0.0, patience=1),))
+#: For parts that come from elsewhere.
+POLISH = replace(PLAIN, refiners=(BALANCER, LOCALISED_FM), work=Budget(per_arc=40.0, least=1e5))
+UNREFINED = replace(PLAIN, refiners=())
 
-
-@dataclass(frozen=True)
-class Plan:
-    #: The most passes of the low-rank start.
-    passes: int
-    #: They end once one lowers the relaxed value by less than this share.
-    tolerance: float
-    #: Directions along which the embedding is rounded.
-    directions: int
-    #: Work for further starts, recombination, flows and annealing, on a mesh and otherwise.
-    mesh_search: Allowance
-    expander_search: Allowance
-    #: Cuts kept for recombination.
-    population: int
-    #: The work of a large graph ends once its cut is within this factor of the relaxed value.
-    settled: float
-
-    #: A settled graph of fewer arcs goes on, as it is cheap, with this share of its search.
-    settled_arcs: int = 1_000_000
-    settled_share: float = 0.125
-
-    #: This plan is carried out first, so that the cut is never worse than its.
-    begins_with: "Plan | None" = None
-
-    low_rank_start: bool = True
-    multilevel: bool = True
-    #: No preset runs the paper's loop, which did not pay for its time.
-    paper_loop: bool = False
-    refine: bool = True
-    paper_work: Allowance = Allowance(per_arc=80, cap=5e6)
-    paper: PaperSettings = field(default_factory=PaperSettings)
-
-    def for_share(self, share: float) -> "Plan":
-        """Return the plan for a subgraph, so that many of them cost no more than the whole."""
-        if share == 1:
-            return self
-        return replace(
-            self,
-            begins_with=self.begins_with and self.begins_with.for_share(share),
-            mesh_search=self.mesh_search.for_share(share),
-            expander_search=self.expander_search.for_share(share),
-            paper_work=self.paper_work.for_share(share),
-        )
-
-
-FAST = Plan(
-    passes=24,
-    tolerance=0.02,
-    directions=1,
-    mesh_search=Allowance(),
-    expander_search=Allowance(),
-    population=2,
+EMBEDDING = Embedding(
+    passes=1.0,
+    tolerance=0.08,
+    decided=(0.6, 2.5),
+    persistent=False,
     settled=1.15,
+    cells_per_part=12,
+    cells=(32, 1024),
+    samples=400,
+    merging=Merging(8.0),
+    coarsest=200,
+    level_passes=5,
 )
-DEFAULT = Plan(
-    begins_with=FAST,
-    passes=60,
-    tolerance=0.002,
-    directions=3,
-    mesh_search=Allowance(per_arc=170, cap=8e7, per_arc_when_large=25, least=3e6),
-    expander_search=Allowance(per_arc=1500, cap=1.2e8, per_arc_when_large=40, least=3e6),
-    population=6,
-    settled=1.06,
+
+_fresh = partial(Step, "multilevel", Start.FRESH)
+_communities = partial(Step, "communities", Start.FRESH, expanders=True)
+_low_rank = partial(Step, "low_rank", Start.LOW_RANK, expanders=True, overhead=1_000_000)
+_recombined = partial(Step, "recombination", Start.PARENTS)
+FAST = Phase(
+    opening=(
+        (_low_rank(ROUNDING),),
+        (_fresh(QUICK, False, required=True), _fresh(QUICK_SOFT, True, required=True)),
+    ),
+    work=Budget(per_arc=10),
+    embedding=EMBEDDING,
+    enumerated=2**16,
 )
-STRONG = Plan(
-    begins_with=DEFAULT,
-    passes=200,
-    tolerance=1e-4,
-    directions=8,
-    mesh_search=Allowance(per_arc=20_000, cap=3e9, per_arc_when_large=400, least=5e7),
-    expander_search=Allowance(per_arc=60_000, cap=4e9, per_arc_when_large=400, least=5e7),
-    population=24,
-    settled=1.005,
-    paper_work=Allowance(per_arc=3000, cap=3e8),
+DEFAULT = Phase(
+    opening=(
+        (_low_rank(WITH_JET), _communities(LOUVAIN)),
+        (_communities(SLOW_LOUVAIN), _fresh(GRADUAL, True)),
+        (_fresh(UNCAPPED, False), _fresh(PLAIN, False)),
+    ),
+    repeated=(
+        (_recombined(REGROUPING, True), _recombined(SOFT, True)),
+        (_recombined(WITH_FLOWS, False), _recombined(JET_AND_FLOWS, False)),
+        (_fresh(PLAIN, False), _recombined(WITH_FLOWS, False)),
+        (_fresh(UNCAPPED, False), _fresh(GRADUAL, True), _recombined(GRADUAL)),
+    ),
+    work=Budget(per_part=150_000, part_size=400),
+    effort=8.0,
+    settled_work=1e8,
+    embedding=EMBEDDING._replace(passes=3.0, tolerance=0.002, persistent=True, settled=1.06),
 )
-PRESETS = {"fast": FAST, "default": DEFAULT, "strong": STRONG}
+STRONG = replace(
+    DEFAULT,
+    opening=((_fresh(WITH_FLOWS), _fresh(replace(WITH_FLOWS, merging=UNCAPPED.merging))),) * 8,
+    repeated=(
+        *((_recombined(WITH_FLOWS),) * 2,) * 2,
+        (_recombined(REGROUPING, True), _recombined(SOFT, True)),
+        (_recombined(GRADUAL), _recombined(THOROUGH)),
+        (_fresh(GRADUAL, True), _recombined(WITH_JET, True)),
+        (_fresh(WITH_FLOWS), _fresh(THOROUGH)),
+    ),
+    effort=280.0,
+    settled_work=2e9,
+    population=12,
+    embedding=DEFAULT.embedding._replace(settled=1.005),
+)
+#: Each begins with all the phases of the one before it, so with one seed it never cuts more.
+PRESETS = {"fast": (FAST,), "default": (FAST, DEFAULT), "strong": (FAST, DEFAULT, STRONG)}
+
+#: A little heat lets a strain wander through full parts to one with room, before a higher price
+#: makes vertices jump there. Their shares are of `RELIEF_WORK`.
+RELIEF = (
+    Annealing(2.0, Schedule(8.0, 0.1, 0.0, 1.0, 4.0, balancing=True)),
+    Annealing(8.0, Schedule(40.0, 0.15, 0.0, 1.0, 100.0, balancing=True)),
+)
+#: Several weights, or connected parts, may need a long chain of moves through full parts.
+LONG_RELIEF = (
+    Annealing(100.0, Schedule(40.0, 0.15, 0.0, 30.0, 1e6, balancing=True)),
+    Annealing(100.0, Schedule(1000.0, 0.3, 0.0, 0.3, 1e3, balancing=True)),
+)
+RELIEF_WORK = Budget(per_arc=1.0, bonus=1000.0, bonus_cap=1e6)
+#: Connected parts are annealed under guard on a level where free moves split them.
+CONNECTING = GuardedAnnealing(4.0, Schedule(300.0, 0.45, 0.05, 0.1, 1.0), Goals(connected=True))
+#: The annealing of the graph itself that ends each step, for volume or connected parts.
+BY_VOLUME = Schedule(300.0, 0.5, 0.05, 0.1, 2.0)
+RECONNECTING = Schedule(300.0, 0.4, 0.05, 0.02, 2.0)
+GUARDED_WORK = Budget(per_arc=4.0, least=2e5, bonus=16.0, bonus_cap=2e7)
+PAPER_WORK = dict.fromkeys(PRESETS, Budget(bonus=80, bonus_cap=5e6)) | {
+    "strong": Budget(bonus=3000, bonus_cap=3e8)
+}

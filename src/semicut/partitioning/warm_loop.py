@@ -5,21 +5,26 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from semicut.coarsening.levels import NO_BLOCKS, Merging, Step, coarsen
+from semicut.coarsening.clustering import NO_BLOCKS
+from semicut.coarsening.levels import Merging, coarsen, restricted
 from semicut.flow.paths import Paths
 from semicut.graph import Csr, Graph, Limits, crossing_weight
 from semicut.graph.core import MAX_WEIGHT
+from semicut.initial.embedding import lopsidedness
 from semicut.initial.low_rank import Relaxation
 from semicut.paper.outer_loop import WarmStart, paper_cut
-from semicut.partitioning.presets import Plan
+from semicut.paper.settings import PaperSettings
+from semicut.partitioning.evolution import Evolution
+from semicut.partitioning.presets import Budget
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level, loosened
+from semicut.state.level import Level
 
 # The loop needs about this many visits of each arc to do anything; larger graphs are contracted.
 _VISITS_PER_ARC = 400
 _SMALLEST = 200
 _CLUSTER_GROWTH = 12
 _SETTLING_PASSES = 10
+_SHORTLISTED = 3
 
 
 class _Shortlist:
@@ -42,12 +47,14 @@ class _Shortlist:
 
 
 def _as_graph(level: Level, limits: Limits) -> tuple[Graph, Limits]:
-    """Return a level as a graph; vertex weights are scaled if they have outgrown their range."""
-    csr, scale = level.csr, 2.0**-32 if level.heaviest > MAX_WEIGHT else 1.0
+    """Return a level as a graph, scaled into the range of weights, with room for one cluster."""
+    csr, heaviest = level.csr, level.csr.vertex_weights.max()
+    scale = 2.0**-32 if heaviest > MAX_WEIGHT else 1.0
+    extra = max(heaviest - (sum(limits) - level.total) / 2, 0.0)
     arrays = csr.weights, csr.indices.view(np.int32), csr.indptr.view(np.int32)
     matrix = sparse.csr_array(arrays, shape=(csr.n, csr.n)).sorted_indices()
     graph = Graph(matrix.indptr, matrix.indices, matrix.data, csr.vertex_weights * scale)
-    return graph, Limits(limits.first * scale, limits.second * scale)
+    return graph, Limits(*((limit + extra) * scale for limit in limits))
 
 
 def _contracted(
@@ -57,48 +64,62 @@ def _contracted(
     mapping = None
     while level.csr.arcs > arcs and level.csr.n > _SMALLEST:
         growth = max(_CLUSTER_GROWTH, 2 * level.csr.arcs / level.csr.n)
-        merging = Merging(level.total * 2 / _SMALLEST, growth=growth)
-        if (step := coarsen(level, blocks, merging, rng, monitor)) is None:
+        if (
+            step := coarsen(
+                level, blocks, Merging(growth), level.total * 2 / _SMALLEST, rng, monitor
+            )
+        ) is None:
             break
-        level, blocks = step.coarse, step.restrict(blocks)
+        level, blocks = step.coarse, restricted(blocks, step.mapping)
         mapping = step.mapping if mapping is None else step.mapping.take(mapping)
     return level, mapping
 
 
 def run_warm_loop(
-    graph: Graph,
-    level: Level,
-    limits: Limits,
-    plan: Plan,
-    best: np.ndarray | None,
-    relaxation: Relaxation | None,
-    offer: Callable[[np.ndarray], None],
-    rng: np.random.Generator,
-    monitor: Monitor,
+    search: Evolution, settings: PaperSettings, budget: Budget, offer: Callable[[np.ndarray], None]
 ) -> Paths | None:
     """Offer the loop's cuts, and return its routed paths if it ran on the graph itself."""
-    work = plan.paper_work.for_arcs(level.csr.arcs)
+    graph, task, relaxation = search.problem.graph, search.problem.required, search.relaxation
+    level, limits, rng, monitor = (
+        task.level,
+        Limits(*task.limits[:, 0].tolist()),
+        search.rng,
+        search.monitor,
+    )
+    best, work = (
+        search.kept[0].labels.astype(np.uint8) if search.kept else None,
+        int(budget.of(level.csr.size)),
+    )
     blocks = NO_BLOCKS if best is None else best
     coarse, mapping = _contracted(level, blocks, work // _VISITS_PER_ARC, rng, monitor)
     if best is not None and monitor.expired():
         return None
     if mapping is not None:
-        graph, limits = _as_graph(coarse, loosened(limits, coarse, 1.0))
+        graph, limits = _as_graph(coarse, limits)
     start = None
     if best is not None and relaxation is not None:
         if mapping is None:
             start = WarmStart(relaxation.vectors(), best)
         else:
-            members = Step(coarse, mapping).restrict(np.arange(mapping.size, dtype=np.uint32))
-            settled = Relaxation(graph.csr, limits, rng, start=relaxation.vectors(members))
+            members = restricted(np.arange(mapping.size, dtype=np.uint32), mapping)
+            settled = Relaxation(
+                graph.csr, lopsidedness(task), rng, start=relaxation.vectors(members)
+            )
             settled.improve(_SETTLING_PASSES, monitor)
             start = WarmStart(settled.vectors(), best[members])
 
     # The cut that the loop is given is not its find, and must not be credited to it.
-    shortlist = _Shortlist(coarse.csr, plan.directions, None if start is None else start.sides)
-    task = graph, limits, plan.paper, rng, monitor
+    shortlist = _Shortlist(coarse.csr, _SHORTLISTED, None if start is None else start.sides)
     result = paper_cut(
-        *task, start=start, offer=shortlist.consider, work_limit=work, keep_paths=mapping is None
+        graph,
+        limits,
+        settings,
+        rng,
+        monitor,
+        start=start,
+        offer=shortlist.consider,
+        work_limit=work,
+        keep_paths=mapping is None,
     )
     if start is None:
         offer(result.sides if mapping is None else result.sides.take(mapping))

@@ -1,116 +1,128 @@
-"""Meeting the balance exactly, also where vertex weights make that a subset-sum problem."""
+"""Restoring the floors and limits greedily, by the moves that cost least for their weight."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from semicut.errors import InfeasibleError
-from semicut.graph import Csr, Limits
-from semicut.refinement.fm import FmRefiner
-from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import prepare, split_of
+from semicut.refinement.queue import FLAG, SLOT, bucket_of, new_queue, push, remove, top
+from semicut.refinement.refiner import Context
+from semicut.refinement.ties import INTERNAL, TOWARD, new_pull
+from semicut.runtime.jit import inline, kernel, signed
+from semicut.state.partition import State, Task, is_fixed, move, penalty, strain, violation
 
-# The subset-sum search is exact while it has no more vertices and distinct sums than these.
-_MOVABLE = 256
-_SUMS = 1 << 18
-_PASSES = 4
-_RESTARTS = 3
+_ROUNDING = 1e-12
+#: An inner vertex, unless a leaf, counts as this much dearer: scattered ones lead to no gains.
+_SEEDING_COST = 3.0
 
 
-def _varied(order: np.ndarray, shifts: np.ndarray) -> np.ndarray:
-    """Choose movable vertices from the front of `order`, taking every distinct shift in turn."""
-    by_shift = np.argsort(shifts[order], kind="stable")
-    ordered = shifts[order][by_shift]
-    turn = np.empty(order.size, dtype=np.int64)
-    turn[by_shift] = np.arange(order.size) - np.searchsorted(ordered, ordered)
-    return order[np.argsort(turn, kind="stable")[:_MOVABLE]]
+@inline
+def _count_strained(task: Task, state: State, part: int) -> tuple[int, int]:
+    """Return whether a part is above a limit, and whether it is below a floor."""
+    over, under = 0, 0
+    for kind in range(task.scales.size):
+        beyond = strain(task, part, kind, state.loads[part, kind])
+        over, under = over | (beyond > 0), under | (beyond < 0)
+    return over, under
 
 
-class _SubsetSums:
-    """The distinct sums of subsets of some vertices' shifts, in rising order."""
-
-    def __init__(self) -> None:
-        self.sums = np.zeros(1)
-        # For each vertex: how many sums came before it, and each new sum's place among the
-        # old ones followed by the shifted ones.
-        self._steps: list[tuple[int, int, np.ndarray]] = []
-
-    def add(self, vertex: int, shift: float) -> None:
-        known = self.sums.size
-        self.sums, origin = np.unique(
-            np.concatenate([self.sums, self.sums + shift]), return_index=True
-        )
-        self._steps.append((vertex, known, origin.astype(np.int32)))
-
-    def flip(self, place: int, sides: np.ndarray) -> None:
-        """Flip, in `sides`, the subset whose sum is `sums[place]`."""
-        for vertex, known, origin in reversed(self._steps):
-            moved, place = divmod(int(origin[place]), known)
-            sides[vertex] ^= moved
+@inline
+def _merit(task: Task, vertex: int, gain: float) -> float:
+    size = task.level.csr.vertex_weights[vertex] * task.scales[0] if task.scales.size == 1 else 1.0
+    return gain * size if gain > 0 else gain / max(size, 1e-9)
 
 
-def _flip_into_window(
-    vertex_weights: np.ndarray, sides: np.ndarray, limits: Limits, order: np.ndarray
-) -> np.ndarray | None:
-    """Flip a subset of vertices, early in `order` if possible, so that the limits hold.
+@kernel
+def _rebalance(task: Task, state: State, ties: np.ndarray, touched: np.ndarray) -> int:
+    """Make moves that lower the parts' price. Marks in `touched` whose ties have changed.
 
-    Two halves of the subset are listed apart and meet in the middle.
+    `ties` is filled for the boundary. A vertex goes to a neighbour's part if one will do, and
+    else to any part, where its neighbours can then follow it.
     """
-    shifts = np.where(sides == 1, -vertex_weights, vertex_weights)
-    first, second = np.bincount(sides, vertex_weights, 2)
-    least, most = first - limits.first, limits.second - second
-    left, right = _SubsetSums(), _SubsetSums()
-    for vertex in _varied(order, shifts):
-        left, right = sorted((left, right), key=lambda half: half.sums.size)
-        if left.sums.size > _SUMS:
+    (indptr, indices, weights, _), labels, parts = task.level.csr, state.labels, state.sizes.size
+    queue, pull = new_queue(np.zeros((labels.size, 4), np.int32), task.level.unit), new_pull(parts)
+    gains, heavy = np.empty(labels.size), np.empty(parts, np.bool_)
+    overloaded, starving, taker, visited = 0, 0, 0, labels.size
+    for part in range(parts):
+        heavy[part], under = _count_strained(task, state, part)
+        overloaded, starving = overloaded + heavy[part], starving + under
+    for vertex in range(labels.size):
+        gain = merit = -task.level.degrees[vertex]
+        if state.boundary[vertex]:
+            gain = merit = ties[vertex, TOWARD] - ties[vertex, INTERNAL]
+        elif indptr[vertex + 1] - indptr[vertex] > 1:
+            merit *= _SEEDING_COST
+        gains[vertex] = gain
+        if (starving or heavy[labels[vertex]]) and not is_fixed(task, vertex):
+            push(queue, 0, vertex, _merit(task, vertex, merit))
+    # The least weight that no part would take from one that is overloaded, or that is not.
+    refused = np.full(2, np.inf)
+    while overloaded + starving:
+        vertex = top(queue, 0)
+        if vertex < 0:
             break
-        left.add(vertex, float(shifts[vertex]))
-        partners = np.minimum(np.searchsorted(right.sums, least - left.sums), right.sums.size - 1)
-        totals = left.sums + right.sums[partners]
-        for hit in np.flatnonzero((totals >= least) & (totals <= most))[:2]:
-            flipped = sides.copy()
-            left.flip(hit, flipped)
-            right.flip(partners[hit], flipped)
-            if limits.admit(vertex_weights, flipped):
-                return flipped
-    return None
+        bucket, own = queue.links[vertex, SLOT], signed(labels[vertex])
+        remove(queue, vertex)
+        relief = -penalty(task, state, vertex, own, -1.0)
+        if (relief <= 0 and not starving) or state.sizes[own] == 1:
+            continue
+        start, stop, target, relief = indptr[vertex], indptr[vertex + 1], -1, relief - _ROUNDING
+        visited += 10 + 3 * signed(stop - start)
+        for arc in range(start, stop):
+            pull[labels[indices[arc]]] += weights[arc] if weights.size else 1.0
+        internal, toward, pull[own] = pull[own], 0.0, 0.0
+        for arc in range(start, stop):
+            part = signed(labels[indices[arc]])
+            if pull[part] > toward and penalty(task, state, vertex, part, 1.0) < relief:
+                toward, target = pull[part], part
+            pull[part] = 0.0
+        gains[vertex], weight = toward - internal, task.level.csr.vertex_weights[vertex]
+        if bucket_of(queue, _merit(task, vertex, gains[vertex])) < bucket:
+            push(queue, 0, vertex, _merit(task, vertex, gains[vertex]))
+            continue
+        for _ in range(parts if target < 0 and 0 < weight < refused[signed(relief > 0)] else 0):
+            if (
+                taker != own
+                and state.sizes[taker]
+                and penalty(task, state, vertex, taker, 1.0) < relief
+            ):
+                target = taker
+                break
+            taker, visited = (taker + 1) % parts, visited + 1
+        if target < 0:
+            if relief > -2 * _ROUNDING and weight > 0 and task.scales.size == 1:
+                refused[signed(relief > 0)] = min(refused[signed(relief > 0)], weight)
+            continue
+        for sign in (-1, 1):
+            for part in (own, target):
+                over, under = _count_strained(task, state, part)
+                overloaded, starving = overloaded + sign * over, starving + sign * under
+            if sign < 0:
+                move(task, state, vertex, target)
+        queue.links[vertex, FLAG] = state.boundary[vertex] = touched[vertex] = True
+        for arc in range(start, stop):
+            head = indices[arc]
+            state.boundary[head] = touched[head] = True
+            if labels[head] != target and not (queue.links[head, FLAG] or is_fixed(task, head)):
+                gains[head] += (weights[arc] if weights.size else 1.0) * (1 + (labels[head] == own))
+                push(queue, 0, head, _merit(task, head, gains[head]))
+    return visited
 
 
-def _packed(vertex_weights: np.ndarray, limits: Limits) -> np.ndarray:
-    """Deal the vertices, heaviest first, to the side with more room."""
-    sides = np.zeros(vertex_weights.size, dtype=np.uint8)
-    room = list(limits)
-    order = np.argsort(-vertex_weights, kind="stable")
-    for place, vertex in enumerate(order.tolist()):
-        side = 1 - int(sides[order[0]]) if place == 1 else int(room[1] > room[0])
-        sides[vertex] = side
-        room[side] -= vertex_weights[vertex]
-    return sides
+def rebalance_surveyed(task: Task, state: State, touched: np.ndarray, context: Context) -> None:
+    context.monitor.visit(_rebalance(task, state, context.ties, touched))
 
 
-def rebalance(csr: Csr, sides: np.ndarray, limits: Limits) -> np.ndarray:
-    """Return a copy of `sides` within `limits`, moving the cheapest vertices and no others.
+class Balancer(NamedTuple):
+    """It takes the work that it needs. Awkward weights may leave some violation."""
 
-    Raises
-    ------
-    InfeasibleError
-        If no split of the vertex weights within the limits was found.
-    """
-    sides, weights = sides.astype(np.uint8), csr.vertex_weights
-    if limits.admit(weights, sides):
-        return sides
-    level, monitor, rng = prepare(csr), Monitor(), np.random.default_rng(0)
-    split = split_of(level, sides, monitor)
-    FmRefiner(level, limits, monitor).improve(split, rng, _PASSES, patience=0)
-    if limits.admit(weights, sides):
-        return sides
-    order = np.argsort(level.degrees - 2 * split.external, kind="stable")
-    for _ in range(_RESTARTS):
-        if (flipped := _flip_into_window(weights, sides, limits, order)) is not None:
-            return flipped
-        if limits.admit(weights, sides := _packed(weights, limits)):
-            return sides
-        order = rng.permutation(csr.n)
-    raise InfeasibleError(
-        f"found no way to split the vertex weights (total {level.total:.10g}, heaviest "
-        f"{level.heaviest:.10g}) into sides of at most {limits.first:.10g} and "
-        f"{limits.second:.10g}; allow more imbalance"
-    )
+    rounds: int
+    share: float = 0.0
+
+    def __call__(self, task: Task, state: State, work: float, context: Context) -> None:
+        before, touched = np.inf, None
+        for _ in range(self.rounds):
+            if not 0 < (now := violation(task, state)) < before:
+                return
+            context.survey(task, state, touched)
+            before, touched = now, np.zeros_like(state.boundary)
+            rebalance_surveyed(task, state, touched, context)

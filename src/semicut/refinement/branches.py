@@ -3,10 +3,9 @@
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.refinement.penalty import load_scales
 from semicut.runtime.jit import kernel
 from semicut.runtime.monitor import Monitor
-from semicut.state.assignment import Task, assign
+from semicut.state.partition import Task, assign
 
 _MOVES_PER_PART = 30
 #: The moves' work is at most this many passes over the graph, which counts as at least this large.
@@ -55,25 +54,31 @@ def _branch(parents: np.ndarray, top: int) -> np.ndarray:
 def move_branches(
     task: Task, labels: np.ndarray, rng: np.random.Generator, monitor: Monitor
 ) -> None:
-    """Hand branches of overloaded parts to their neighbours, in place. No part is split.
+    """Move branches out of overloaded parts and into starving ones, in place. No part is split.
 
     The best move is made even if it gains nothing, so that an excess can cross full parts.
     """
-    csr, scales, loads = task.level.csr, load_scales(task, True), assign(task, labels).loads
+    csr, loads = task.level.csr, assign(task, labels).loads
     held = task.fixed >= 0 if task.fixed.size else np.zeros(csr.n, bool)
     # A last column counts each branch's fixed vertices.
     masses, work = np.column_stack([task.masses, held]), _PASSES * max(csr.size, _LEAST_SIZE)
     # A part that has often given is a dearer target, or an excess would go round in circles.
     given = np.zeros(task.parts)
 
-    def excess(parts: np.ndarray | slice, change: np.ndarray | float = 0.0) -> np.ndarray:
-        return np.maximum(loads[parts] + change - task.limits[parts], 0) @ scales
+    def strain(parts: np.ndarray | slice, change: np.ndarray | float = 0.0) -> np.ndarray:
+        load = loads[parts] + change
+        return abs(load - load.clip(task.floors[parts], task.limits[parts])) @ task.scales
 
     for _ in range(min(_MOVES_PER_PART * task.parts, csr.n)):
-        overloaded = np.flatnonzero(excess(slice(None)))
-        if overloaded.size == 0 or work < 0 or monitor.expired():
+        strained = np.flatnonzero(strain(slice(None)))
+        if strained.size == 0 or work < 0 or monitor.expired():
             return
-        part = rng.choice(overloaded)
+        part = taker = rng.choice(strained)
+        if np.all(loads[part] <= task.limits[part]):
+            near = labels[csr.indices[np.repeat(labels == taker, np.diff(csr.indptr))]]
+            if (near := near[near != taker]).size == 0:
+                continue
+            part, work = rng.choice(near), work - csr.arcs // 4
         members = np.flatnonzero(labels == part)
         # The root stays. A hub keeps the branches small, and chance lets any vertex move.
         appeal = task.level.degrees[members] * rng.random(members.size)
@@ -81,10 +86,11 @@ def move_branches(
         vertices, parents, sums, exits = _spanning_tree(csr, labels, root, masses)
         monitor.visit(spent := csr.n // 4 + 10 * (members.size + len(exits)))
         work -= spent
-        tops, targets = exits[(exits[:, 0] > 0) & (sums[exits[:, 0], -1] == 0)].T
+        wanted = (exits[:, 1] == taker) | (taker == part)
+        tops, targets = exits[wanted & (exits[:, 0] > 0) & (sums[exits[:, 0], -1] == 0)].T
         if tops.size:
             moved = sums[tops, :-1]
-            costs = excess(part, -moved) + excess(targets, moved) - excess(targets)
+            costs = strain(part, -moved) + strain(targets, moved) - strain(targets)
             best = np.argmin(costs + given[targets] + rng.random(tops.size))
             labels[vertices[_branch(parents, tops[best])]] = targets[best]
             loads[part] -= moved[best]

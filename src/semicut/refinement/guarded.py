@@ -5,22 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.refinement.penalty import (
-    PartLoads,
-    Schedule,
-    heat_and_stiffness,
-    load_scales,
-    part_loads,
-    penalty,
-    shift_load,
-)
+from semicut.refinement.refiner import Context
+from semicut.refinement.schedule import NOISE, Schedule, temperature_and_price
 from semicut.runtime.jit import inline, kernel, kernel_seed, next_random, random_below, signed
-from semicut.runtime.monitor import Monitor
-from semicut.state.assignment import Assignment, Task
+from semicut.state.partition import State, Task, beyond_bounds, is_fixed, move, penalty
 
 #: A move is refused unless a search of this many arcs shows that its part stays connected.
 _SEARCHED_ARCS, _SEARCHED_FOR_BALANCE = 600, 30_000
-_WORK_PER_CALL = 50_000_000
 
 
 class Goals(NamedTuple):
@@ -120,17 +111,17 @@ def _stays_connected(
 
 @kernel
 def _anneal(
-    csr: Csr,
-    masses: np.ndarray,
-    fixed: np.ndarray,
-    labels: np.ndarray,
-    parts: PartLoads,
+    task: Task,
+    state: State,
     goals: Goals,
-    schedule: Schedule,
+    noise: np.ndarray,
     unit: float,
-    state: int,
+    schedule: Schedule,
+    work: float,
+    random: int,
 ) -> int:
-    """Change `labels` and `parts` by moves to a neighbour's part; return the work."""
+    """Change `state` by moves to a neighbour's part; return the work."""
+    csr, labels = task.level.csr, state.labels
     n, indptr, indices = labels.size, csr.indptr, csr.indices
     tally, used = np.empty((indices.size, 2), np.int32), np.zeros(n, np.int64)
     marks, queue, stamp = np.zeros(n, np.int64), np.empty(n, np.uint32), 1
@@ -142,27 +133,28 @@ def _anneal(
     most = _SEARCHED_FOR_BALANCE if schedule.balancing else _SEARCHED_ARCS
     sweeps, visited, progress = 0, 0, 0.0
     while progress < 1:
-        progress = min(max(sweeps / schedule.sweeps, visited / schedule.work), 1.0)
-        if schedule.balancing and parts.excess.max() <= 0:
+        progress = min(max(sweeps / schedule.sweeps, visited / work), 1.0)
+        if schedule.balancing and not beyond_bounds(
+            state.loads, task.floors, task.limits, task.scales
+        ):
             break
-        heat, stiffness = heat_and_stiffness(schedule, progress, unit)
+        heat, price = temperature_and_price(schedule, progress, unit)
         sweeps, visited = sweeps + 1, visited + n // 4 + 1
         for vertex in range(n):
             if inner[vertex]:
                 continue
             own, start = labels[vertex], signed(indptr[vertex])
             inner[vertex] = used[vertex] == 0 or (used[vertex] == 1 and tally[start, 0] == own)
-            if inner[vertex] or parts.sizes[own] == 1 or (fixed.size and fixed[vertex] >= 0):
+            if inner[vertex] or state.sizes[own] == 1 or is_fixed(task, vertex):
                 continue
-            state = next_random(state)
-            place = random_below(state, used[vertex])
+            random = next_random(random)
+            place = random_below(random, used[vertex])
             place = (place + signed(tally[start + place, 0] == own)) % used[vertex]
             target, degree = tally[start + place, 0], signed(indptr[vertex + 1]) - start
-            state = next_random(state)
-            allowed = -heat * np.log((random_below(state, 1 << 24) + 0.5) / (1 << 24))
-            allowed -= stiffness * (
-                penalty(parts, masses, vertex, own, -1.0)
-                + penalty(parts, masses, vertex, target, 1.0)
+            random = next_random(random)
+            allowed = heat * noise[random_below(random, noise.size)]
+            allowed -= price * (
+                penalty(task, state, vertex, own, -1.0) + penalty(task, state, vertex, target, 1.0)
             )
             visited += 4 + degree
             if _cost(csr, goals, labels, tally, used, vertex, target) > allowed:
@@ -173,8 +165,7 @@ def _anneal(
                 visited += searched
                 if not safe:
                     continue
-            labels[vertex] = target
-            shift_load(parts, masses, vertex, own, target)
+            move(task, state, vertex, target)
             visited += 2 * degree
             for arc in range(start, start + degree):
                 _recount(csr, tally, used, indices[arc], own, -1)
@@ -183,24 +174,21 @@ def _anneal(
     return visited
 
 
-def anneal_guarded(
-    task: Task,
-    state: Assignment,
-    goals: Goals,
-    schedule: Schedule,
-    rng: np.random.Generator,
-    monitor: Monitor,
-) -> None:
-    """Change `state.labels` in place. No part is split; the rest of `state` goes stale."""
-    csr, parts = (
-        task.level.csr,
-        part_loads(task, state, load_scales(task, schedule.balancing), state.sizes > 0),
-    )
-    unit = 1.0 if goals.volume or csr.weights.size == 0 else float(np.median(csr.weights))
-    pieces = 1 + int(
-        min(schedule.work, schedule.sweeps * csr.size) // max(_WORK_PER_CALL, 10 * csr.arcs)
-    )
-    for index in range(pieces):
-        if index in (0, pieces - 1) or not monitor.expired():
-            run = schedule.piece(index, pieces), unit, kernel_seed(rng)
-            monitor.visit(_anneal(csr, task.masses, task.fixed, state.labels, parts, goals, *run))
+class GuardedAnnealing(NamedTuple):
+    """With `goals.connected`, no part is split."""
+
+    share: float
+    schedule: Schedule
+    goals: Goals
+
+    def __call__(self, task: Task, state: State, work: float, context: Context) -> None:
+        csr, monitor = task.level.csr, context.monitor
+        sample = csr.weights[:: csr.arcs // 4096 | 1]
+        unit = 1.0 if self.goals.volume or sample.size == 0 else float(np.median(sample))
+        for piece in self.schedule.pieces(
+            min(work, self.schedule.sweeps * csr.size), 10 * csr.arcs, monitor
+        ):
+            monitor.visit(
+                _anneal(task, state, self.goals, NOISE, unit, *piece, kernel_seed(context.rng))
+            )
+        state.boundary[:] = True

@@ -5,18 +5,8 @@ from scipy import sparse
 
 from semicut.graph import Csr
 from semicut.graph.parts import arc_tails, connected_pieces
-from semicut.refinement.groups import anneal_parts
-from semicut.refinement.guarded import Goals, anneal_guarded
-from semicut.refinement.penalty import Schedule
-from semicut.runtime.monitor import Monitor
-from semicut.runtime.threads import ThreadPool
-from semicut.state.assignment import Assignment, Task, assign
 
 _MOST_BRIDGES = 200
-#: Free annealing stands if no more than this share of a part's weight goes astray in it.
-_TOLERATED_STRAYS = 0.05
-#: A guarded move takes about this many times the work of a free one.
-_GUARDED_COST = 4
 
 
 def _bridge(csr: Csr, labels: np.ndarray, fixed: np.ndarray, start: int, goal: np.ndarray) -> bool:
@@ -68,26 +58,3 @@ def connect_parts(csr: Csr, labels: np.ndarray, fixed: np.ndarray) -> None:
             owners[joining], stray[joining] = parts, False
         labels[:] = owners[pieces]
         return
-
-
-def anneal_connected(
-    task: Task,
-    state: Assignment,
-    schedule: Schedule,
-    rng: np.random.Generator,
-    monitor: Monitor,
-    pool: ThreadPool,
-) -> None:
-    """Refine one level in place: freely where parts stay whole anyway, and else under guard."""
-    csr, before = task.level.csr, state.labels.copy()
-    anneal_parts(task, state, schedule, rng, monitor, pool)
-    labels = state.labels.copy()
-    connect_parts(csr, labels, task.fixed)
-    astray = csr.vertex_weights @ (labels != state.labels)
-    if astray == 0:
-        return
-    if astray > _TOLERATED_STRAYS * task.level.total / np.count_nonzero(state.sizes):
-        connect_parts(csr, labels := before, task.fixed)
-    schedule = schedule._replace(work=_GUARDED_COST * schedule.work)
-    anneal_guarded(task, assign(task, labels), Goals(connected=True), schedule, rng, monitor)
-    vars(state).update(vars(assign(task, labels)))

@@ -26,6 +26,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
+def subroutine(function: Callable[..., Any]) -> Any:
+    """Compile a part of one kernel with its caller, which spares optimising it twice."""
+    return _njit(error_model="numpy", inline="always")(function)
+
+
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a small helper of kernels, for LLVM to inline.
 

@@ -12,9 +12,10 @@ from semicut.runtime.trace import Progress, ProgressCallback, Recorder, Trace
 
 @dataclass
 class Meter:
-    """The arcs that one task has visited, to hold against its budget."""
+    """The arcs that one task has visited, and in how many calls, to hold against its budget."""
 
     arcs: int = 0
+    calls: int = 0
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,12 @@ class Monitor:
 
     def without_deadline(self) -> "Monitor":
         """Return a monitor without a deadline, for work that no answer can do without."""
-        return replace(self, deadline=Deadline())
+        return replace(self, deadline=Deadline()) if self.deadline.limited else self
 
     def metered(self, meter: Meter) -> "Monitor":
-        return replace(self, meters=(*self.meters, meter))
+        return Monitor(
+            self.deadline, self.recorder, self.progress, (*self.meters, meter), self.whole
+        )
 
     def on_subgraph(self) -> "Monitor":
         """Return a monitor that keeps a subproblem's values out of the trace and the reports."""
@@ -80,6 +83,7 @@ class Monitor:
             self.recorder.counts["arcs_visited"] += int(arcs)
             for meter in self.meters:
                 meter.arcs += int(arcs)
+                meter.calls += 1
 
     def record(self, series: str, value: float) -> None:
         self.recorder.series.setdefault(series, []).append(float(value))

@@ -12,7 +12,7 @@ Outcome = TypeVar("Outcome")
 
 # Below this many arcs, waking a thread costs more than it saves.
 _ARCS_PER_TASK = 200_000
-_TASKS_PER_THREAD = 8
+_MOST_TASKS = 64
 
 
 def even_ranges(indptr: np.ndarray, count: int) -> list[tuple[int, int]]:
@@ -23,6 +23,11 @@ def even_ranges(indptr: np.ndarray, count: int) -> list[tuple[int, int]]:
     shares = (np.arange(1, count, dtype=np.int64) * arcs // count).astype(indptr.dtype)
     inner = np.searchsorted(indptr, shares).tolist()
     return list(zip([0, *inner], [*inner, n], strict=True))
+
+
+def row_blocks(indptr: np.ndarray) -> list[tuple[int, int]]:
+    """Split the vertices into tasks. They depend on the graph alone, and so do sums over them."""
+    return even_ranges(indptr, min(_MOST_TASKS, int(indptr[-1]) // _ARCS_PER_TASK))
 
 
 def _take(waiting: deque[Task]) -> Task | None:
@@ -37,7 +42,7 @@ class ThreadPool:
 
     def __init__(self, size: int = 1) -> None:
         self.size = size
-        self._executor = ThreadPoolExecutor(size - 1) if size > 1 else None
+        self._executor: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -48,8 +53,10 @@ class ThreadPool:
 
     def map(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
         """Apply `function` to each task, and return the outcomes in the tasks' order."""
-        if self._executor is None or len(tasks) < 2:
+        if self.size < 2 or len(tasks) < 2:
             return [function(task) for task in tasks]
+        # Made when first needed, which is before any other thread runs.
+        self._executor = self._executor or ThreadPoolExecutor(self.size - 1)
         outcomes: list[Any] = [None] * len(tasks)
         waiting = deque(enumerate(tasks))
 
@@ -68,11 +75,6 @@ class ThreadPool:
             if not helper.cancel():
                 helper.result()
         return outcomes
-
-    def blocks(self, indptr: np.ndarray) -> list[tuple[int, int]]:
-        """Split the vertices into ranges for `map`, a few to a thread."""
-        count = min(_TASKS_PER_THREAD * self.size, int(indptr[-1]) // _ARCS_PER_TASK)
-        return even_ranges(indptr, count if self.size > 1 else 1)
 
 
 SERIAL = ThreadPool()

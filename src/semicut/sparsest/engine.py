@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from semicut.graph import Graph, side_limits
-from semicut.partitioning.presets import PRESETS
-from semicut.partitioning.two_way import find_cut
+from semicut.graph import Graph
+from semicut.partitioning.search import Plan, find_parts
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
+from semicut.state.constraints import checked_constraints
 
 
 def engine_split(
@@ -18,5 +18,7 @@ def engine_split(
     pool: ThreadPool,
 ) -> np.ndarray:
     """Return a cut whose lighter side has the share `balance`, or raise `InfeasibleError`."""
-    limits = side_limits(graph, balance=balance)
-    return find_cut(graph, limits, PRESETS[preset], rng, monitor.aside(), pool).sides
+    wanted = checked_constraints(graph, 2, None, balance)
+    return find_parts(graph, wanted, Plan(preset), rng, monitor.aside(), pool).labels.astype(
+        np.uint8
+    )

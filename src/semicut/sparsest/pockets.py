@@ -10,7 +10,7 @@ from semicut.graph.connectivity import linked_groups
 from semicut.runtime.jit import kernel
 from semicut.sparsest.batch import Batch
 from semicut.sparsest.multilevel import contractions
-from semicut.state.bisection import weighted_degrees
+from semicut.state.level import weighted_degrees
 
 _WEAK_LINKS = 4
 

@@ -3,13 +3,14 @@
 import numpy as np
 
 from semicut.graph import Csr
-from semicut.runtime.jit import inline, kernel
+from semicut.refinement.queue import FLAG, clear, new_queue, push, remove, top
+from semicut.runtime.jit import inline, kernel, signed
 from semicut.sparsest.batch import Batch
+from semicut.state.level import typical_weight
 
 _GREEDY_PASSES = 6
 _MAX_PATIENCE = 200
 _UNBALANCED = 1e300
-_FREE, _LOCKED = -1, -2
 
 
 @inline
@@ -81,97 +82,50 @@ def _descend(
                 break
 
 
-@inline
-def _settle(
-    heaps: np.ndarray,
-    side: int,
-    size: int,
-    at: int,
-    vertex: int,
-    keys: np.ndarray,
-    places: np.ndarray,
-) -> None:
-    """Put `vertex` into the hole `at` of one side's max-heap, and sift it either way."""
-    key = keys[vertex]
-    while at > 0 and keys[heaps[side, (at - 1) >> 1]] < key:
-        heaps[side, at] = heaps[side, (at - 1) >> 1]
-        places[heaps[side, at]] = at
-        at = (at - 1) >> 1
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        if child + 1 < size and keys[heaps[side, child + 1]] > keys[heaps[side, child]]:
-            child += 1
-        if keys[heaps[side, child]] <= key:
-            break
-        heaps[side, at] = heaps[side, child]
-        places[heaps[side, at]] = at
-        at = child
-    heaps[side, at] = vertex
-    places[vertex] = at
-
-
 @kernel
-def _climb(
-    batch: Batch,
-    shares: np.ndarray,
-    passes: int,
-    sides: np.ndarray,
-    reals: np.ndarray,
-    heaps: np.ndarray,
-    places: np.ndarray,
-    filled: np.ndarray,
-) -> None:
+def _climb(batch: Batch, shares: np.ndarray, passes: int, sides: np.ndarray, unit: float) -> None:
     """Move the best free vertex, even uphill, then go back to the best split that was passed."""
-    csr = batch.csr
+    csr, n = batch.csr, sides.size
     indptr, indices, _, vertex_weights = csr
-    gains, degrees, keys, history = reals[0], reals[1], reals[2], heaps[2]
+    queue, gains, degrees = new_queue(np.zeros((n, 4), np.int32), unit), np.empty(n), np.empty(n)
+    history = np.empty(n, np.uint32)
     for part in range(batch.starts.size):
         start, end = batch.starts[part], batch.ends[part]
         cut, second, total = _count_gains(csr, start, end, sides, gains, degrees)
         share, least = second / total, shares[part]
         patience = min(8 + (end - start) // 8, _MAX_PATIENCE)
-        for _ in range(passes):
+        for turn in range(1, passes + 1):
             # To first order, the ratio prices weight that moves to side 1 at `tilt` a unit.
             tilt = cut * (1 - 2 * share) / max(share * (1 - share), least) / total
-            filled[0] = filled[1] = 0
             for tail in range(start, end):
-                places[tail] = _FREE
                 if gains[tail] > -degrees[tail]:
-                    side = sides[tail]
-                    keys[tail] = gains[tail] + tilt * vertex_weights[tail] * (1.0 - 2.0 * side)
-                    filled[side] += 1
-                    _settle(heaps, side, filled[side], filled[side] - 1, tail, keys, places)
+                    key = gains[tail] + tilt * vertex_weights[tail] * (1.0 - 2.0 * sides[tail])
+                    push(queue, signed(sides[tail]), np.uint32(tail), key)
             best, best_cut, best_share, kept, moves = _score(cut, share, least), cut, share, 0, 0
-            while moves - kept < patience and filled[0] + filled[1] > 0:
-                chosen, score, new_share = 0, np.inf, share
+            while moves - kept < patience:
+                chosen, score, new_share = -1, np.inf, share
                 for side in range(2):
-                    if filled[side]:
-                        top = heaps[side, 0]
-                        moved = share + vertex_weights[top] / total * (1 - 2 * side)
-                        outcome = _score(cut - gains[top], moved, least)
+                    first = top(queue, side)
+                    if first >= 0:
+                        moved = share + vertex_weights[first] / total * (1 - 2 * side)
+                        outcome = _score(cut - gains[first], moved, least)
                         if not outcome >= score:
-                            chosen, score, new_share = side, outcome, moved
-                tail = heaps[chosen, 0]
-                filled[chosen] -= 1
-                _settle(
-                    heaps, chosen, filled[chosen], 0, heaps[chosen, filled[chosen]], keys, places
-                )
-                places[tail] = _LOCKED
-                cut, share = cut - gains[tail], new_share
-                _flip(csr, tail, sides, gains)
-                for arc in range(indptr[tail], indptr[tail + 1]):
+                            chosen, score, new_share = first, outcome, moved
+                if chosen < 0:
+                    break
+                vertex = np.uint32(chosen)
+                remove(queue, vertex)
+                queue.links[vertex, FLAG], history[moves] = turn, vertex
+                cut, share, moves = cut - gains[vertex], new_share, moves + 1
+                _flip(csr, vertex, sides, gains)
+                for arc in range(indptr[vertex], indptr[vertex + 1]):
                     head = indices[arc]
-                    at, side = places[head], sides[head]
-                    if at != _LOCKED:
-                        if at == _FREE:
-                            at = filled[side]
-                            filled[side] += 1
-                        keys[head] = gains[head] + tilt * vertex_weights[head] * (1.0 - 2.0 * side)
-                        _settle(heaps, side, filled[side], at, head, keys, places)
-                history[moves] = tail
-                moves += 1
+                    if queue.links[head, FLAG] != turn:
+                        key = gains[head] + tilt * vertex_weights[head] * (1.0 - 2.0 * sides[head])
+                        push(queue, signed(sides[head]), head, key)
                 if score < best * (1 - 1e-12):
                     best, best_cut, best_share, kept = score, cut, share, moves
+            clear(queue)
             for move in range(kept, moves):
                 _flip(csr, history[move], sides, gains)
             cut, share = best_cut, best_share
@@ -187,7 +141,5 @@ def descend(batch: Batch, shares: np.ndarray, sides: np.ndarray) -> np.ndarray:
 
 def climb(batch: Batch, shares: np.ndarray, sides: np.ndarray, passes: int = 4) -> np.ndarray:
     """Search past local minima, in place, and return `sides`. `shares` must be positive."""
-    n = batch.csr.n
-    scratch = np.empty((3, n)), np.empty((3, n), np.uint32), np.empty(n, np.int32)
-    _climb(batch, shares, passes, sides, *scratch, np.zeros(2, np.int64))
+    _climb(batch, shares, passes, sides, typical_weight(batch.csr))
     return sides

@@ -4,7 +4,7 @@ import numpy as np
 
 from semicut.runtime.jit import kernel
 from semicut.sparsest.batch import Batch
-from semicut.state.bisection import weighted_degrees
+from semicut.state.level import weighted_degrees
 
 #: Much more than this, and a pattern that follows the vertices' numbering outlasts the others.
 _OVER_RELAXATION = 1.25

@@ -1,6 +1,8 @@
 """What a caller asks of the parts, checked against the graph."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -8,31 +10,40 @@ import numpy as np
 from semicut.checks import check_choice, check_number
 from semicut.errors import InfeasibleError, InputError
 from semicut.graph import Graph, components
-from semicut.graph.balance import check_partitionable, part_limit, share_limits
-from semicut.state.assignment import FREE, NONE_FIXED
+from semicut.graph.balance import check_partitionable, exact_shares, part_bounds
+from semicut.state.partition import FREE, NONE_FIXED
 
 OBJECTIVES = ("cut", "volume")
 
 
 @dataclass(frozen=True)
 class Constraints:
-    #: A row for each part, and a column for each kind of vertex weight.
+    #: The `Bounds`, with a row for each part and a column for each kind of vertex weight.
+    floors: np.ndarray
     limits: np.ndarray
-    fixed: np.ndarray
+    least: np.ndarray
+    most: np.ndarray
+    fixed: np.ndarray = field(default_factory=lambda: NONE_FIXED)
     connected: bool = False
     volume: bool = False
     initial: np.ndarray | None = None
     move_cost: float = 0.0
 
     @property
-    def uniform(self) -> bool:
-        """Whether one limit holds for all parts, and nothing else is asked of them."""
-        alike = self.limits.shape[1] == 1 and np.ptp(self.limits) == 0
-        return bool(alike) and not (self.fixed.size or self.connected)
-
-    @property
     def plain(self) -> bool:
-        return self.uniform and not self.volume and self.initial is None
+        """Whether one balance holds for all parts, and nothing else is asked of them."""
+        alike = self.limits.shape[1] == 1 and self.limits.min() == self.limits.max()
+        return (
+            alike
+            and not (self.fixed.size or self.connected or self.volume)
+            and self.initial is None
+        )
+
+    @classmethod
+    def within(cls, limits: Sequence[float]) -> "Constraints":
+        """Ask only for these limits, on one kind of weight."""
+        table = np.array(limits, float)[:, None]
+        return cls(0 * table, table, 0 * table, table)
 
 
 def _labels(name: str, values: Any, n: int, least: int, parts: int) -> np.ndarray:
@@ -51,14 +62,14 @@ def _labels(name: str, values: Any, n: int, least: int, parts: int) -> np.ndarra
     return array.astype(np.int32)
 
 
-def _shares(values: Any, parts: int) -> list[float]:
+def _shares(values: Any, parts: int) -> list[Fraction]:
     if np.shape(values) != (parts,):
         raise InputError(f"shares needs one number for each of the parts={parts}, not {values!r}")
     for share in values:
         check_number("each of shares", share, 0)
         if share == 0:
             raise InputError("each of shares must be above 0, as no part is empty")
-    return list(values)
+    return exact_shares(list(values))
 
 
 def _check_feasible(graph: Graph, wanted: Constraints) -> None:
@@ -68,10 +79,10 @@ def _check_feasible(graph: Graph, wanted: Constraints) -> None:
         held = wanted.fixed >= 0
         for kind, column in enumerate(graph.weight_table):
             loads = np.bincount(wanted.fixed[held], column[held], parts)
-            if (over := np.flatnonzero(loads > wanted.limits[:, kind])).size:
+            if (over := np.flatnonzero(loads > wanted.most[:, kind])).size:
                 raise InfeasibleError(
                     f"the vertices fixed in part {over[0]} weigh {loads[over[0]]:.10g}, above its "
-                    f"limit of {wanted.limits[over[0], kind]:.10g}; allow more imbalance"
+                    f"limit of {wanted.most[over[0], kind]:.10g}; allow more imbalance"
                 )
         if np.count_nonzero(~held) < parts - np.unique(wanted.fixed[held]).size:
             raise InfeasibleError("so many vertices are fixed that a part would be empty")
@@ -81,20 +92,30 @@ def _check_feasible(graph: Graph, wanted: Constraints) -> None:
         )
 
 
-def limits_table(
-    graph: Graph, parts: int, imbalance: float | None, balance: float | None, shares: Any = None
+def _by_kind(graph: Graph) -> list[Graph]:
+    return (
+        [graph] if graph.constraints == 1 else [*map(graph.with_vertex_weights, graph.weight_table)]
+    )
+
+
+def bounds_table(
+    graph: Graph,
+    parts: int,
+    imbalance: float | None,
+    balance: float | None,
+    shortfall: float | None = None,
+    shares: Any = None,
 ) -> np.ndarray:
-    """Return a row of limits for each part, with a column for each kind of vertex weight."""
+    """Return for each field of `Bounds` a row for each part, with a column for each weight."""
     if shares is not None and balance is not None:
         raise InputError("with shares, give imbalance and not balance")
-    columns = []
-    for column in graph.weight_table:
-        single = graph if graph.constraints == 1 else graph.with_vertex_weights(column)
-        if shares is None:
-            columns.append(np.broadcast_to(part_limit(single, parts, imbalance, balance), parts))
-        else:
-            columns.append(np.array(share_limits(single, _shares(shares, parts), imbalance)))
-    return np.column_stack(columns)
+    exact = [Fraction(1, parts)] if shares is None else _shares(shares, parts)
+    table = np.empty((4, parts, graph.constraints))
+    for kind, single in enumerate(_by_kind(graph)):
+        table.T[kind] = [
+            part_bounds(single, share, imbalance, balance, shortfall) for share in exact
+        ]
+    return table
 
 
 def checked_constraints(
@@ -102,6 +123,7 @@ def checked_constraints(
     parts: int,
     imbalance: float | None,
     balance: float | None,
+    shortfall: float | None = None,
     shares: Any = None,
     fixed: Any = None,
     connected: bool = False,
@@ -118,20 +140,13 @@ def checked_constraints(
         raise InputError("move_cost needs initial, the parts from which vertices move")
     if parts > graph.n:
         check_partitionable(graph, parts, np.inf)
-    limits = limits_table(graph, parts, imbalance, balance, shares)
+    floors, limits, least, most = bounds_table(graph, parts, imbalance, balance, shortfall, shares)
     fixed = NONE_FIXED if fixed is None else _labels("fixed", fixed, graph.n, FREE, parts)
     initial = None if initial is None else _labels("initial", initial, graph.n, 0, parts)
-    for column, most in zip(graph.weight_table, limits.max(axis=0), strict=True):
-        single = graph if graph.constraints == 1 else graph.with_vertex_weights(column)
-        check_partitionable(single, parts, most)
-    fixed = fixed if np.any(fixed >= 0) else NONE_FIXED
-    wanted = Constraints(
-        limits,
-        fixed,
-        bool(connected),
-        objective == "volume",
-        initial,
-        float(move_cost),
-    )
+    for single, largest in zip(_by_kind(graph), most.max(axis=0), strict=True):
+        check_partitionable(single, parts, largest)
+    fixed = fixed if fixed.size and fixed.max() >= 0 else NONE_FIXED
+    goals = bool(connected), objective == "volume", initial, float(move_cost)
+    wanted = Constraints(floors, limits, least, most, fixed, *goals)
     _check_feasible(graph, wanted)
     return wanted

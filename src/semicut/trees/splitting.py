@@ -11,7 +11,7 @@ from semicut.sparsest.batch import Batch, BestSplits
 from semicut.sparsest.multilevel import multilevel_split
 from semicut.sparsest.ratio_fm import climb, descend
 from semicut.sparsest.sweep import peeling_split, smooth_split
-from semicut.state.bisection import weighted_degrees
+from semicut.state.level import weighted_degrees
 from semicut.trees.effort import Effort
 
 #: Each side of a split gets at least this share, which bounds the recursion's depth.

@@ -12,7 +12,7 @@ import numpy as np
 from semicut.errors import InfeasibleError
 from semicut.formats.output import write_partition
 from semicut.graph import Graph, Limits, cut_weight, part_limit, part_weights
-from semicut.graph.balance import check_partitionable
+from semicut.graph.balance import check_partitionable, part_bounds
 from semicut.graph.metrics import optimality_gap
 from semicut.lab.measure.instances import ModelInstance, checked_parts, given_settings
 from semicut.lab.measure.outcome import outcome, ratio
@@ -22,6 +22,7 @@ from semicut.lab.measure.rivals import run_rival
 from semicut.lab.measure.stopwatch import Stopwatch
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.trace import Trace
+from semicut.state.constraints import checked_constraints
 
 Config = Mapping[str, Any]
 
@@ -57,28 +58,15 @@ def balance_options(instance: ModelInstance, config: Config) -> dict[str, float 
     return {"balance": math.floor(_lighter_share(graph, planted) * 1e12) / 1e12}
 
 
-def part_floor(graph: Graph, parts: int, shortfall: float) -> int:
-    """Return the least that a part may weigh, rounded down as for whole weights."""
-    return math.floor((1 - Fraction(str(shortfall))) * int(graph.total_vertex_weight // parts))
-
-
-def _call_options(config: Config) -> dict[str, Any]:
-    keys = ("seed", "threads", "time_limit", "shortfall")
-    return {key: config[key] for key in keys if config[key] is not None}
-
-
 def _built_in(source: Any, config: Config, balance: Mapping[str, Any]) -> _Found:
-    from semicut.api.cut import balanced_cut
     from semicut.api.partition import partition
 
-    options = _call_options(config)
+    options = {key: config[key] for key in ("seed", "threads", "time_limit", "shortfall")}
     options |= {"method": config["method"]["name"], **balance, **given_settings(config["method"])}
-    if config["parts"] > 2:
-        divided = partition(source, parts=config["parts"], **options)
-        found = _Found(divided.labels, divided.trace)
-    else:
-        cut = balanced_cut(source, **options)
-        found = _Found(cut.labels, cut.trace, cut.embedding)
+    divided = partition(source, config["parts"], **options)
+    found = _Found(
+        divided.labels, divided.trace, divided.embedding if config["parts"] == 2 else None
+    )
     # METIS runs twice for its better mode, and is charged for that one alone.
     both = options.get("mode") == "best" and not options.get("refine")
     return found._replace(seconds=found.trace.values.get("peer_seconds")) if both else found
@@ -90,26 +78,27 @@ def _rival(graph: Graph, config: Config, limit: float) -> _Found:
     return _Found(labels, Trace(), seconds=seconds)
 
 
-def _plugged_in(graph: Graph, config: Config, limits: Limits) -> _Found:
+def _plugged_in(graph: Graph, config: Config, balance: Mapping[str, Any], limits: Limits) -> _Found:
     method, seed = config["method"], config["seed"]
     arguments = arguments_for(method, seed=seed, limit=limits.first, parts=config["parts"])
     answer = load_function(method["function"])(graph, **arguments)
     sides = checked_parts(graph, answer, config["parts"], method["function"])
     monitor = Monitor.start(config["time_limit"])
     monitor.recorder.values["cut_before_refinement"] = cut_weight(graph, sides)
-    if method.get("refine") and config["parts"] > 2:
-        from semicut.api.partition import partition
+    if method.get("refine"):
+        from semicut.partitioning.search import Plan, find_parts
 
-        even = math.ceil(graph.total_vertex_weight / config["parts"]) or 1
-        options = _call_options(config)
-        options["imbalance"] = (
-            max(limits.first / even - 1, 0) + 1e-12 * graph.integer_vertex_weights
+        wanted = checked_constraints(
+            graph,
+            config["parts"],
+            balance.get("imbalance"),
+            balance.get("balance"),
+            config["shortfall"],
         )
-        sides = partition(graph, config["parts"], initial=sides, **options).labels
-    elif method.get("refine") and limits.admit(graph.vertex_weights, sides):
-        from semicut.refinement.polish import refine
-
-        sides = refine(graph.csr, sides, limits, np.random.default_rng(seed), monitor)
+        run = np.random.default_rng(seed), monitor
+        sides = find_parts(
+            graph, wanted, Plan("default"), *run, start=(sides, method["name"])
+        ).labels
     return _Found(sides, monitor.trace(method["name"]))
 
 
@@ -137,7 +126,7 @@ def _check_balance(
             f"none may be empty or exceed {limit:.10g}"
         )
     # The default floor gives way where it must; one that was asked for does not.
-    if shortfall is not None and min(weights) < (floor := part_floor(graph, parts, shortfall)):
+    if min(weights) < (floor := part_bounds(graph, Fraction(1, parts), shortfall=shortfall).least):
         raise InfeasibleError(f"the method's lightest part weighs {min(weights)}, below {floor}")
 
 
@@ -173,7 +162,7 @@ def run_cut(
 
     def solve() -> _Found:
         if "function" in config["method"]:
-            return _plugged_in(graph, config, limits)
+            return _plugged_in(graph, config, balance, limits)
         if config["method"]["name"] == "rival":
             return _rival(graph, config, limit)
         return _built_in(source, config, balance)

@@ -1,14 +1,15 @@
 """What a user of METIS takes for granted: even parts, and cheap calls on small graphs."""
 
 import timeit
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
 
 from semicut.api.partition import partition
 from semicut.baselines import peers
-from semicut.graph import Graph, cut_weight, part_limit, part_weights
-from semicut.lab.measure.cutting import part_floor
+from semicut.graph import Graph, cut_weight, part_weights
+from semicut.graph.balance import part_bounds
 from semicut.lab.measure.stopwatch import Stopwatch
 
 _CALLS = 25
@@ -19,7 +20,7 @@ def even_parts(
 ) -> dict[str, float]:
     """Count the parts that default settings leave outside the imbalance, above or below."""
     ours = partition(graph, parts, imbalance=imbalance, connected=connected, seed=seed, threads=1)
-    floor, limit = part_floor(graph, parts, imbalance), part_limit(graph, parts, imbalance)
+    floor, limit, _, _ = part_bounds(graph, Fraction(1, parts), imbalance)
     allowed = peers.imbalance_for("metis", graph, parts, limit)
     theirs = peers.metis(graph, parts, allowed, seed, recursive=False, connected=connected)
     weights = np.array(part_weights(graph, ours.labels, parts))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from semicut.graph import Csr, Limits, crossing_weight
-from semicut.refinement.balancer import rebalance
+from semicut.graph import Csr, Limits
+from semicut.refinement.repair import rebalance
 from semicut.runtime.jit import kernel, prefetch
 
 _SAMPLE = 30_000
@@ -71,14 +71,6 @@ def _sweep(csr: Csr, scores: np.ndarray, limits: Limits) -> np.ndarray:
     return sides
 
 
-def sweep_sides(csr: Csr, scores: np.ndarray, limits: Limits) -> np.ndarray:
-    """Return the best sweep cut, which heavy vertices may leave outside the limits."""
-    if limits.first == limits.second:
-        return _sweep(csr, scores, limits)
-    both_ways = _sweep(csr, scores, limits), _sweep(csr, -scores, limits)
-    return min(both_ways, key=lambda sides: crossing_weight(csr, sides))
-
-
 def sweep_cut(csr: Csr, scores: np.ndarray, limits: Limits) -> np.ndarray:
-    """Return the best cut between low and high `scores` within `limits`, repaired if need be."""
-    return rebalance(csr, sweep_sides(csr, scores, limits), limits)
+    """Return the best cut with the low `scores` as side 0, within `limits`, repaired if need be."""
+    return rebalance(csr, _sweep(csr, scores, limits), limits)

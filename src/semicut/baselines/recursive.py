@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from semicut.coarsening.levels import NO_BLOCKS, Merging, coarsen
+from semicut.coarsening.clustering import NO_BLOCKS
+from semicut.coarsening.levels import Merging, coarsen
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, Limits
 from semicut.runtime.monitor import Monitor
-from semicut.state.bisection import Level, prepare
+from semicut.state.level import Level, prepare
 
 #: Takes a subgraph and its limits, and returns sides within them.
 Bisector = Callable[[Graph, Limits, Monitor], np.ndarray]
@@ -50,7 +51,7 @@ def _bisect(
 
 def _nested_order(level: Level, rng: np.random.Generator) -> np.ndarray:
     """Order the vertices so that each cluster, of every level of contraction, stands together."""
-    step = coarsen(level, NO_BLOCKS, Merging(level.total, "matching"), rng, Monitor())
+    step = coarsen(level, NO_BLOCKS, Merging(2.5, 1.0, True), level.total, rng, Monitor())
     if step is None:
         return np.arange(level.csr.n)
     return np.argsort(np.argsort(_nested_order(step.coarse, rng))[step.mapping], kind="stable")

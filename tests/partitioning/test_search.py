@@ -2,54 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from support import grid, random_graph
 
 import semicut
-from semicut.graph import cut_weight, part_limit
 from semicut.models.blocks import block_instance
 from semicut.models.shapes import shaped_graph
-from semicut.refinement.groups import anneal_parts
-from semicut.refinement.penalty import Schedule
-from semicut.runtime.monitor import Monitor
-from semicut.state.assignment import Task, assign, score
-from semicut.state.bisection import prepare
-
-
-def annealed(graph, labels, parts, fixed=None, seed=0):
-    limits = np.full((parts, 1), part_limit(graph, parts, 0.1))
-    task = Task(prepare(graph.csr), graph.vertex_weights[:, None].copy(), limits)
-    task = task if fixed is None else task._replace(fixed=fixed)
-    state = assign(task, labels.astype(np.int32))
-    schedule = Schedule(30.0, 1e9, 0.5, 0.05, 0.1, 2.0)
-    anneal_parts(task, state, schedule, np.random.default_rng(seed), Monitor())
-    score(task, state)
-    assert state.value == pytest.approx(cut_weight(graph, state.labels))
-    assert state.loads[:, 0] == pytest.approx(np.bincount(state.labels, graph.vertex_weights))
-    assert np.array_equal(state.sizes, np.bincount(state.labels))
-    return state
-
-
-@settings(derandomize=True, deadline=None, database=None, max_examples=80)
-@given(
-    st.integers(0, 10**6), st.integers(8, 60), st.integers(2, 7), st.sampled_from([0, 0.05, 0.4])
-)
-def test_annealing_keeps_true_books_its_parts_and_its_fixed_vertices(seed, n, parts, density):
-    graph = random_graph(seed, n, density, weighted=seed % 2, vertex_weighted=True)
-    labels = np.arange(n) % parts
-    fixed = np.where(np.arange(n) % 5 == 0, labels, -1).astype(np.int32)
-    state = annealed(graph, labels, parts, fixed, seed)
-    assert state.sizes.min() > 0
-    assert np.array_equal(state.labels[::5], labels[::5])
-
-
-def test_annealing_in_groups_keeps_true_books_and_straightens_the_seam_too(monkeypatch):
-    monkeypatch.setattr("semicut.refinement.groups._FEWEST_VERTICES", 0)
-    rows, columns = np.divmod(np.arange(20 * 160), 160)
-    labels = (columns + rows % 2).clip(0, 159) // 20
-    assert cut_weight(grid(20, 160), labels) > 1.9 * 140
-    assert annealed(grid(20, 160), labels, 8).value <= 1.05 * 140
 
 
 @pytest.mark.parametrize(
@@ -108,11 +65,11 @@ def test_tiny_graphs_are_cut_optimally():
 @pytest.mark.parametrize("parts", [2, 7])
 def test_the_work_on_scraps_grows_linearly(shape, parts):
     small, large = (
-        semicut.partition(shaped_graph(n, shape), parts, preset="fast") for n in (4000, 64_000)
+        semicut.partition(shaped_graph(n, shape), parts, preset="fast") for n in (32_000, 256_000)
     )
-    assert large.trace.counts["arcs_visited"] <= 32 * small.trace.counts["arcs_visited"]
+    assert large.trace.counts["arcs_visited"] <= 12 * small.trace.counts["arcs_visited"]
     if shape != "hubs":
-        assert large.value == (64_000 - max(large.sizes) if shape == "star" else 0)
+        assert large.value == (256_000 - max(large.sizes) if shape == "star" else 0)
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e90])

@@ -1,0 +1,71 @@
+"""Making parts meet their floors and limits: first cheaply, and then at any cost."""
+
+from itertools import islice
+
+import numpy as np
+
+from semicut.errors import InfeasibleError
+from semicut.graph import Csr, Limits
+from semicut.refinement.balancer import Balancer
+from semicut.refinement.bin_packing import fill_empty, repackings, trade
+from semicut.refinement.refiner import Context
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.threads import SERIAL
+from semicut.state.level import prepare
+from semicut.state.partition import (
+    NONE_FIXED,
+    State,
+    Task,
+    assign,
+    pose,
+    violation,
+)
+
+GREEDY = Balancer(rounds=8)
+
+
+def repack(task: Task, state: State, context: Context, afresh: bool) -> State:
+    """Mend one kind of weight by trades, or else by packing it `afresh`, whatever that cuts."""
+    best = state
+    for labels in islice(
+        repackings(task, state.labels), 1 if task.fixed.size else 4 if afresh else 2
+    ):
+        GREEDY(task, packed := fill_empty(task, assign(task, labels)), 0, context)
+        packed = trade(task, assign(task, packed.labels), context)
+        best = min(best, packed, key=lambda each: violation(task, each))
+        if not violation(task, best):
+            break
+    return best
+
+
+def packing_error(csr: Csr, limits: np.ndarray, hurried: bool = False) -> InfeasibleError:
+    total, heaviest = csr.vertex_weights.sum(), csr.vertex_weights.max()
+    weights = f"the vertex weights (total {total:.10g}, heaviest {heaviest:.10g})"
+    what = f"pack {weights} into {limits.size} parts of at most {limits.max():.10g}"
+    if limits.size == 2:
+        what = f"split {weights} into sides of at most {limits[0]:.10g} and {limits[1]:.10g}"
+    return InfeasibleError(
+        f"found no way to {what}; allow more imbalance{' or more time' * hurried}"
+    )
+
+
+def rebalance(csr: Csr, sides: np.ndarray, limits: Limits) -> np.ndarray:
+    """Return a copy of another method's `sides` within `limits`, moving only what it must.
+
+    Raises
+    ------
+    InfeasibleError
+        If no split of the vertex weights within the limits was found.
+    """
+    if limits.admit(csr.vertex_weights, sides := sides.astype(np.uint8)):
+        return sides
+    table = np.array(limits, float)[:, None]
+    task = pose(prepare(csr), csr.vertex_weights[:, None], 0 * table, table, NONE_FIXED)
+    context = Context.on(task, True, np.random.default_rng(0), Monitor(), SERIAL)
+    GREEDY(task, state := fill_empty(task, assign(task, sides)), 0, context)
+    if violation(task, state := assign(task, state.labels)):
+        state = repack(task, state, context, afresh=True)
+    sides = state.labels.astype(np.uint8)
+    if not limits.admit(csr.vertex_weights, sides):
+        raise packing_error(csr, table[:, 0])
+    return sides

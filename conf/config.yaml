@@ -16,7 +16,7 @@ certify_preset: default
 threads: 1
 time_limit: null         # seconds after which the method returns its best so far
 repeats: 1               # time a cut this often, and log the median
-scipy_input: false       # start a cut from a SciPy matrix, so that its time includes converting it
+scipy_input: false       # start a cut from a SciPy matrix, to time its conversion, if vertices weigh 1
 save_answer: false       # keep the partition and certificate, or the tree
 tags: {}                 # labels of your own, as tags.NAME=VALUE, by which a benchmark groups its rows
 

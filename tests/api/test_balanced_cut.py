@@ -60,7 +60,7 @@ def test_the_pipeline_finds_the_optimum_of_small_graphs(seed, n, balance):
     best = optimum(graph, side_limits(graph, balance=balance))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("semicut.partitioning.search._enumerable", lambda *_: False)
-        cut = semicut.balanced_cut(graph, balance=balance, threads=1)
+        cut = semicut.balanced_cut(graph, balance=balance, preset="strong", threads=1)
 
     assert_valid(graph, cut, balance=balance)
     assert cut.value == pytest.approx(best, abs=1e-9)

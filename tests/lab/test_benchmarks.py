@@ -190,3 +190,8 @@ def test_the_spectral_baseline_matches_dense_eigenvalues():
     second = np.linalg.eigvalsh(laplacian(graph))[1]
     assert spectral(graph, 0.05)["estimate"] == pytest.approx(second * 105 * 95 / 200)
     assert spectral(from_edges(4, [0, 2], [1, 3]), 0) == {}
+
+
+def test_vertex_weights_are_balanced_also_where_a_matrix_is_asked_for(in_process):
+    words = ("model=shape", "model.shape=weighted_triangles", "model.n=500", "parts=8")
+    assert run(*words, "scipy_input=true", "track=false", "report=false") == 0

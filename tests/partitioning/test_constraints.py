@@ -82,7 +82,8 @@ def test_every_constraint_holds_or_the_error_names_one(problem):
         return
     assert is_valid(network, weights, result.labels, asked)
     assert result.value == pytest.approx(objective_of(network, result.labels, {}))
-    again = asked | {"initial": result.labels}
+    # A start that misses the default floor may be evened out at a cost.
+    again = asked | {"initial": result.labels, "shortfall": 1}
     better = semicut.partition(graph, preset="fast", seed=1, **again).labels
     assert is_valid(network, weights, better, asked)
     assert (

@@ -1,12 +1,18 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from engine_support import task_for
 from support import grid, random_graph
 
 import semicut
 from semicut.models.blocks import block_instance
 from semicut.models.shapes import shaped_graph
+from semicut.partitioning import presets
+from semicut.partitioning.multilevel import Multilevel
+from semicut.runtime.monitor import Monitor
+from semicut.runtime.threads import SERIAL
 
 
 @pytest.mark.parametrize(
@@ -92,3 +98,16 @@ def test_parts_that_no_move_reaches_are_found():
     assert semicut.partition(scraps, 4).value == 11
     star = semicut.from_edges([(0, leaf) for leaf in range(1, 22)], weights=[1000] * 20 + [1])
     assert semicut.partition(star, imbalance=1, connected=True).value == 1
+
+
+def test_a_contracted_graph_is_refined_however_little_work_it_is_given():
+    seen = []
+
+    def watch(_task, state, _work, _context):
+        seen.append(state.labels.size)
+
+    watch.share = 1.0
+    recipe = replace(presets.QUICK, least_work=1e9, refiners=(watch,))
+    graph = grid(80, 80)
+    Multilevel(task_for(graph, 2), recipe, np.random.default_rng(0), Monitor(), SERIAL).fresh()
+    assert len(seen) > 1 and seen[-1] == graph.n

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from semicut.coarsening.clustering import NO_BLOCKS
 from semicut.coarsening.levels import Step, coarsen, restricted
 from semicut.initial.packing import pack_components, pack_vertices
 from semicut.initial.splitting import VERTICES_PER_TASK, Unfinished, list_unfinished, split_parts
-from semicut.partitioning.presets import CONNECTING, Recipe
+from semicut.partitioning.presets import CONNECTING, HURRIED_HALVING, Recipe
 from semicut.refinement.pieces import connect_parts
 from semicut.refinement.refiner import Context
 from semicut.runtime.jit import kernel_seed
@@ -63,7 +62,8 @@ class Multilevel:
             return assign(self.task, packed)
         spans, labels = np.zeros(parts, np.int64), np.zeros(task.level.csr.n, np.int32)
         spans[0] = parts
-        refine = self.connected or recipe.work.of(size, parts) >= recipe.least_work
+        # Splits of the graph itself are refined already, and a tiny graph repays no further call.
+        refine = bool(levels) or self.connected or recipe.work.of(size, parts) >= recipe.least_work
         return self._ascend(levels, task, labels, spans, refine)
 
     def v_cycle(self, labels: np.ndarray, blocks: np.ndarray) -> State:
@@ -133,10 +133,13 @@ class Multilevel:
         if jobs.size == 0:
             return False
         work = recipe.split_work.of(self.task.level.csr.size, task.parts) / math.log2(task.parts)
-        tries = 1.0 if self.monitor.expired() else float(min(work / csr.size, recipe.most_tries))
+        tries, seed = float(min(work / csr.size, recipe.most_tries)), kernel_seed(self.rng)
         unfinished = Unfinished(labels, spans, members, np.empty_like(members), bounds)
-        rules = recipe.halving, tries, smallest, kernel_seed(self.rng)
-        halve = partial(split_parts, task.level, unfinished, *rules)
+
+        def halve(batch: np.ndarray) -> int:
+            rules = (HURRIED_HALVING, 1.0) if self.monitor.expired() else (recipe.halving, tries)
+            return int(split_parts(task.level, unfinished, *rules, smallest, seed, batch))
+
         count = min(1 + csr.n // VERTICES_PER_TASK, len(jobs))
         batches = np.array_split(jobs, count) if count > 1 else [jobs]
         self.monitor.visit(sum(self.pool.map(halve, batches)))

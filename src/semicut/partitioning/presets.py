@@ -141,6 +141,10 @@ QUICK = Recipe(
     work=Budget(per_arc=0.3, per_part=8000, bonus=0.35, bonus_cap=1.5e5, part_size=400),
     least_work=30_000,
 )
+#: Once the time is up, a split is one grown region.
+HURRIED_HALVING = QUICK.halving._replace(
+    coarsest=1000, regions=1, searches=Searches(1, 0, 5, 0.0, 4)
+)
 QUICK_SOFT = replace(QUICK, merging=Merging(16.0, 0.5), refiners=(SOFT_ANNEALING, BALANCER, FM))
 PLAIN = replace(
     QUICK,
@@ -194,7 +198,7 @@ POLISH = replace(PLAIN, refiners=(BALANCER, LOCALISED_FM), work=Budget(per_arc=4
 UNREFINED = replace(PLAIN, refiners=())
 
 EMBEDDING = Embedding(
-    passes=1.0,
+    passes=0.8,
     tolerance=0.08,
     decided=(0.6, 2.5),
     persistent=False,
@@ -233,7 +237,7 @@ DEFAULT = Phase(
         (_fresh(UNCAPPED, False), _fresh(GRADUAL, True), _recombined(GRADUAL)),
     ),
     work=Budget(per_part=150_000, part_size=400),
-    effort=8.0,
+    effort=7.3,
     settled_work=1e8,
     embedding=EMBEDDING._replace(passes=3.0, tolerance=0.002, persistent=True, settled=1.06),
 )
@@ -247,7 +251,7 @@ STRONG = replace(
         (_fresh(GRADUAL, True), _recombined(WITH_JET, True)),
         (_fresh(WITH_FLOWS), _fresh(THOROUGH)),
     ),
-    effort=280.0,
+    effort=240.0,
     settled_work=2e9,
     population=12,
     embedding=DEFAULT.embedding._replace(settled=1.005),

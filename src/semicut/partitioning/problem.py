@@ -103,13 +103,14 @@ class Problem:
         if not violation(task, state):
             return state
         work, several = presets.RELIEF_WORK.of(task.level.csr.size), task.scales.size > 1
-        refiners: list[Refiner] = [*presets.RELIEF * self._refine, GREEDY]
+        gentle = self._refine and not context.monitor.expired()
+        refiners: list[Refiner] = [*presets.RELIEF * gentle, GREEDY]
         for refiner in (*refiners, *presets.LONG_RELIEF * (persistent and several)):
             if violation(task, state):
                 refiner(task, state, refiner.share * work, context)
         if persistent and not several and violation(task, state := assign(task, state.labels)):
             state = repack(task, state, context, afresh=task is self.required)
-        if self._refine:
+        if gentle:
             presets.LOCALISED_FM(task, state, presets.LOCALISED_FM.share * work, context)
         return assign(task, state.labels, state.boundary)
 

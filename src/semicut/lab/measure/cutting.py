@@ -158,7 +158,9 @@ def run_cut(
     limit = part_limit(graph, parts, **balance)
     check_partitionable(graph, parts, limit)
     limits, has_deadline = Limits(limit, limit), config["time_limit"] is not None
-    source = graph.adjacency().copy() if config["scipy_input"] else graph
+    # A matrix carries no vertex weights.
+    as_matrix = config["scipy_input"] and np.all(graph.vertex_weights == 1)
+    source = graph.adjacency().copy() if as_matrix else graph
 
     def solve() -> _Found:
         if "function" in config["method"]:

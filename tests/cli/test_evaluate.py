@@ -46,4 +46,4 @@ def test_a_certificate_judges_anyones_partition(tmp_path, capsys, graph):
 def test_a_partition_of_another_graph_is_bad_input(tmp_path, capsys, graph):
     status, _, said = command(capsys, "evaluate", graph, saved(tmp_path, "0\n1\n", "parts"))
     assert status == 2
-    assert "parts: it lists 2 parts, but the graph has 6 vertices" in said
+    assert "parts: it lists the parts of 2 vertices, but the graph has 6 vertices" in said

@@ -196,3 +196,29 @@ def test_connected_sides_cost_more():
 def test_a_refusal_names_its_cause(asked, error, cause):
     with pytest.raises(error, match=cause):
         semicut.partition(from_edges(6, [0] * 5, [1, 2, 3, 4, 5]), **asked)
+
+
+@pytest.mark.parametrize("preset", ["fast", "default"])
+@pytest.mark.parametrize("parts", [22, 23, 24, 60])
+def test_every_component_gets_connected_parts_of_its_own(preset, parts):
+    graph = nx.disjoint_union_all([nx.grid_2d_graph(10, 10)] * 2 + [nx.empty_graph(20)])
+
+    found = semicut.partition(graph, parts, connected=True, imbalance=10, preset=preset)
+
+    assert semicut.evaluate(graph, found.labels).pieces == (1,) * parts
+
+
+def test_shares_are_matched_to_the_components_that_they_fit():
+    graph = nx.disjoint_union_all([nx.grid_2d_graph(20, side) for side in (5, 30, 15)])
+
+    found = semicut.partition(graph, 5, connected=True, shares=[3, 1, 4, 1, 1], preset="fast")
+
+    assert semicut.evaluate(graph, found.labels).pieces == (1,) * 5
+    assert found.sizes == pytest.approx((300, 100, 400, 100, 100), rel=0.03)
+
+
+def test_components_that_need_too_many_parts_are_refused_at_once():
+    graph = nx.disjoint_union(nx.path_graph(97), nx.empty_graph(3))
+
+    with pytest.raises(semicut.InfeasibleError, match="need at least 9 connected parts"):
+        semicut.partition(graph, 6, connected=True)

@@ -115,7 +115,7 @@ def _choose(
 
 
 @kernel
-def new_pull(n: int) -> np.ndarray:
+def new_slots(n: int) -> np.ndarray:
     return np.zeros(_SHARED_SLOTS if n > _EXACT_SLOTS else n)
 
 
@@ -212,7 +212,7 @@ def find_clusters(
 ) -> Clusters | None:
     """Return None if the time runs out."""
     leader, load = np.arange(csr.n, dtype=np.uint32), csr.vertex_weights.copy()
-    pulls = [new_pull(csr.n) for _ in range(pool.size)]
+    pulls = [new_slots(csr.n) for _ in range(pool.size)]
     for _ in range(rounds):
         choose = partial(propagate, csr, rules, kernel_seed(rng), leader, load)
         monitor.visit(2 * csr.size)

@@ -119,7 +119,9 @@ def _read(source: Source, graph: Graph, partial: bool) -> SavedPartition:
         if wide := [row for row in body if len(row.cells) > part + 1]:
             raise line_error(wide[0].line, "expected one part on the line")
         if len(body) != graph.n:
-            raise InputError(f"it lists {len(body)} parts, but the graph has {graph.n} vertices")
+            raise InputError(
+                f"it lists the parts of {len(body)} vertices, but the graph has {graph.n} vertices"
+            )
         return _parts(body, part)
     positions = _positions(source, body, vertex, graph, find, partial)
     listed, names = _parts(body, part)

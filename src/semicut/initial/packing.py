@@ -96,11 +96,12 @@ def pack_components(
     """Return parts that cut no edge, if whole components can be packed into them."""
     csr, limit = task.level.csr, task.limits.max()
     # A component that is too heavy mostly shows on the coarsest level, which is quick to search.
-    if components(coarsest, max(limit, coarsest.vertex_weights.max()))[0] == 0:
+    heaviest = max(limit, coarsest.vertex_weights.max())
+    if task.scales.size > 1 or components(coarsest, heaviest)[0] == 0:
         return None
     count, owners = components(csr, limit)
     monitor.visit(csr.size)
-    if count < task.parts or task.scales.size > 1:
+    if count < task.parts:
         return None
     weights = np.bincount(owners, csr.vertex_weights, count)
     islands = prepare(

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semicut.coarsening.clustering import Rules, clusters_of, new_pull, propagate, shuffled
+from semicut.coarsening.clustering import Rules, clusters_of, new_slots, propagate, shuffled
 from semicut.coarsening.contraction import contract_range
 from semicut.coarsening.levels import STALLED, Merging
 from semicut.graph import Csr
@@ -70,7 +70,9 @@ def _coarser(level: Level, halving: Halving, random: int) -> tuple[Level, np.nda
     heaviest = min(merging.growth * mean, 3 * level.total / halving.coarsest)
     rules = Rules(np.empty(0, np.int32), heaviest, merging.crowding / mean, 0.0, merging.greedy)
     order = shuffled(signed(0), n, random)
-    propagate(csr, rules, random, leader, csr.vertex_weights.copy(), new_pull(n), order, leader[:0])
+    propagate(
+        csr, rules, random, leader, csr.vertex_weights.copy(), new_slots(n), order, leader[:0]
+    )
     clusters = clusters_of(csr, rules, leader)
     count = clusters.starts.size - 1
     indptr, masses, degrees = np.zeros(count + 1, np.uint32), np.empty(count), np.empty(count)

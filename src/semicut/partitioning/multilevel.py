@@ -1,12 +1,14 @@
 """The multilevel driver: coarsen once, then split and refine the parts on the way back up."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from semicut.coarsening.clustering import NO_BLOCKS
 from semicut.coarsening.levels import Step, coarsen, restricted
+from semicut.graph import components
+from semicut.initial.apportionment import apportion
 from semicut.initial.packing import pack_components, pack_vertices
 from semicut.initial.splitting import VERTICES_PER_TASK, Unfinished, list_unfinished, split_parts
 from semicut.partitioning.presets import CONNECTING, HURRIED_HALVING, Recipe
@@ -52,6 +54,8 @@ class Multilevel:
             return self._ascend(levels, task, pack_vertices(task), np.ones(parts, np.int64))
         fewest = 2 * recipe.part_vertices
         heaviest, small = 2 * recipe.heaviest / fewest, recipe.small.of(size)
+        if self.connected and (found := components(self.task.level.csr))[0] > 1:
+            return self._by_component(found[1], fewest, heaviest, small)
         levels, task = self._descend(NO_BLOCKS, fewest, heaviest, small)
         packed = (
             None
@@ -65,6 +69,22 @@ class Multilevel:
         # Splits of the graph itself are refined already, and a tiny graph repays no further call.
         refine = bool(levels) or self.connected or recipe.work.of(size, parts) >= recipe.least_work
         return self._ascend(levels, task, labels, spans, refine)
+
+    def _by_component(
+        self, blocks: np.ndarray, fewest: int, heaviest: float, small: float
+    ) -> State:
+        """Begin with each component as an unfinished part, in a range of numbers of its own."""
+        whole, owners = self.task, apportion(self.task, blocks)
+        order, counts = np.argsort(owners, kind="stable").astype(np.int32), np.bincount(owners)
+        run = replace(
+            self, task=whole._replace(floors=whole.floors[order], limits=whole.limits[order])
+        )
+        firsts, spans = (counts.cumsum() - counts).astype(np.int32), np.zeros(whole.parts, np.int64)
+        spans[firsts] = counts
+        levels, task = run._descend(labels := firsts[blocks], fewest, heaviest, small)
+        for _, mapping in levels:
+            labels = restricted(labels, mapping)
+        return assign(whole, order[run._ascend(levels, task, labels, spans).labels])
 
     def v_cycle(self, labels: np.ndarray, blocks: np.ndarray) -> State:
         """Improve `labels`, moving whole clusters of one block. Blocks lie within parts."""

@@ -125,7 +125,7 @@ class Problem:
         wanted, csr, labels = self.wanted, task.level.csr, state.labels
         goals = Goals(wanted.connected, wanted.volume, wanted.move_cost)
         goals = goals if wanted.initial is None else goals._replace(homes=wanted.initial)
-        before = labels.copy()
+        before = labels.copy() if wanted.connected else labels
         if wanted.connected:
             connect_parts(csr, labels, task.fixed)
         if (wanted.volume and task is self.aimed) or not np.array_equal(before, labels):

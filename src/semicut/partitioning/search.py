@@ -175,4 +175,4 @@ def find_parts(
         monitor.count("stopped_early")
     if wanted.volume or wanted.move_cost:
         value = cut_weight(graph, labels[: graph.n])
-    return Found(labels[: graph.n], value, search.stage, search.relaxation, paths)
+    return Found(labels[: graph.n], float(value), search.stage, search.relaxation, paths)

@@ -79,7 +79,11 @@ def _rebalance(task: Task, state: State, ties: np.ndarray, touched: np.ndarray) 
         if bucket_of(queue, _merit(task, vertex, gains[vertex])) < bucket:
             push(queue, 0, vertex, _merit(task, vertex, gains[vertex]))
             continue
-        for _ in range(parts if target < 0 and 0 < weight < refused[signed(relief > 0)] else 0):
+        # Looking at every part is dear, so it is only for a vertex that its own part can spare.
+        roaming = (
+            target < 0 and relief > -2 * _ROUNDING and 0 < weight < refused[signed(relief > 0)]
+        )
+        for _ in range(parts if roaming else 0):
             if (
                 taker != own
                 and state.sizes[taker]
@@ -89,8 +93,8 @@ def _rebalance(task: Task, state: State, ties: np.ndarray, touched: np.ndarray) 
                 break
             taker, visited = (taker + 1) % parts, visited + 1
         if target < 0:
-            if relief > -2 * _ROUNDING and weight > 0 and task.scales.size == 1:
-                refused[signed(relief > 0)] = min(refused[signed(relief > 0)], weight)
+            if roaming and task.scales.size == 1:
+                refused[signed(relief > 0)] = weight
             continue
         for sign in (-1, 1):
             for part in (own, target):

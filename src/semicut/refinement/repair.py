@@ -62,10 +62,8 @@ def rebalance(csr: Csr, sides: np.ndarray, limits: Limits) -> np.ndarray:
     table = np.array(limits, float)[:, None]
     task = pose(prepare(csr), csr.vertex_weights[:, None], 0 * table, table, NONE_FIXED)
     context = Context.on(task, True, np.random.default_rng(0), Monitor(), SERIAL)
-    GREEDY(task, state := fill_empty(task, assign(task, sides)), 0, context)
-    if violation(task, state := assign(task, state.labels)):
-        state = repack(task, state, context, afresh=True)
-    sides = state.labels.astype(np.uint8)
+    state = fill_empty(task, assign(task, sides))
+    sides = repack(task, state, context, afresh=True).labels.astype(np.uint8)
     if not limits.admit(csr.vertex_weights, sides):
         raise packing_error(csr, table[:, 0])
     return sides

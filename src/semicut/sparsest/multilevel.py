@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from semicut.coarsening.clustering import Rules, new_pull, propagate, shuffled
+from semicut.coarsening.clustering import Rules, new_slots, propagate, shuffled
 from semicut.coarsening.contraction import Clusters, contract, group
 from semicut.coarsening.levels import STALLED
 from semicut.runtime.jit import kernel, kernel_seed, next_random
@@ -27,7 +27,7 @@ def _cluster(batch: Batch, random: int, clusters: np.ndarray) -> None:
     leader, load, pull = (
         np.empty(clusters.size, np.uint32),
         csr.vertex_weights.copy(),
-        new_pull(clusters.size),
+        new_slots(clusters.size),
     )
     for part in range(batch.starts.size):
         start, end, total, random = (

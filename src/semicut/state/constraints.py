@@ -72,6 +72,22 @@ def _shares(values: Any, parts: int) -> list[Fraction]:
     return exact_shares(list(values))
 
 
+def _check_components(graph: Graph, wanted: Constraints) -> None:
+    (count, owners), parts = components(graph), len(wanted.limits)
+    if count > parts:
+        raise InfeasibleError(
+            f"a graph of {count} components cannot be cut into {parts} connected parts"
+        )
+    loads = np.array([np.bincount(owners, row) for row in graph.weight_table]).T
+    # The slack keeps rounding from asking for a part too many.
+    needs = np.ceil(loads / np.maximum(wanted.most.max(axis=0), 1e-300) - 1e-9).max(axis=1)
+    if (needed := int(np.maximum(needs, 1).sum())) > parts:
+        raise InfeasibleError(
+            f"the graph's {count} components need at least {needed} connected parts within the "
+            f"limit, not {parts}; allow more imbalance"
+        )
+
+
 def _check_feasible(graph: Graph, wanted: Constraints) -> None:
     """Refuse at once what plainly cannot be met."""
     parts = len(wanted.limits)
@@ -86,10 +102,8 @@ def _check_feasible(graph: Graph, wanted: Constraints) -> None:
                 )
         if np.count_nonzero(~held) < parts - np.unique(wanted.fixed[held]).size:
             raise InfeasibleError("so many vertices are fixed that a part would be empty")
-    if wanted.connected and (count := components(graph)[0]) > parts:
-        raise InfeasibleError(
-            f"a graph of {count} components cannot be cut into {parts} connected parts"
-        )
+    if wanted.connected:
+        _check_components(graph, wanted)
 
 
 def _by_kind(graph: Graph) -> list[Graph]:

@@ -39,7 +39,7 @@ $(VENV)/.core: pyproject.toml constraints.txt | $(BIN)/python
 	touch $@
 
 $(VENV)/.test: $(VENV)/.core
-	$(INSTALL) -e '.[test,peers,exact,mesh]'
+	$(INSTALL) -e '.[test,peers,exact,mesh,tune]'
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.test

@@ -24,6 +24,8 @@ tags: {}                 # labels of your own, as tags.NAME=VALUE, by which a be
 size: full               # of a study: full or quick
 timeout: 3600            # seconds after which a run is stopped and recorded as overrun
 force: false             # repeat finished runs
+require_all: false       # fail where a study would leave out absent graphs or methods
+objective_metric: null   # what a sweeper such as Optuna is told of a trial; null is its cut or cost
 track: true              # log to MLflow
 report: true             # draw the figures afterwards
 jobs: null               # how many jobs a launcher spreads the runs over

@@ -3,11 +3,10 @@ question: What do the low-rank start and refinement contribute, and would the pa
 
 common:
   model: planted
-  model.n: 4000
+  model.n: ${params.n}
   model.degree_across: 2
   model.interior: [random, geometric, blocks, pockets]
-  seed: [0, 1, 2, 3, 4]
-  # The report compares each part with the one that is named after its method.
+  seed: range(seeds)
   for_variant:
     - {part: paper, method: paper}
     - {part: paper with refinement, method: paper, method.refine: true}
@@ -19,3 +18,6 @@ common:
 
 full: [{}]
 quick: [{model.n: 400, model.interior: [random, blocks], seed: [0, 1]}]
+
+figures:
+  - {name: ablation, x: family, y: [cut, seconds], hue: part, log: [y], against: part == 'semicut', caption: Each variant over the whole of semicut on the same graph.}

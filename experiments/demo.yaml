@@ -13,3 +13,6 @@ full:
   - {model.n: [1000, 4000, 16000], method: [paper, spectral]}
 quick:
   - {model.n: [200, 400, 800], seed: 0}
+
+figures:
+  - {name: scaling, x: m, y: [cut_over_planted, seconds], log: [x, y], caption: Quality and time against the edges.}

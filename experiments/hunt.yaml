@@ -3,7 +3,7 @@ question: What is the worst that an adversary who searches the model's legal mov
 
 # Each method is hunted by itself. The search never sees these seeds, which confirm what it finds.
 common:
-  model.interior: &interiors [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube]
+  model.interior: &interiors [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube, hubs, decoy]
   model.interior_b: *interiors
   model.strength: [0.3, 1, 3, 8]
   model.degree_inside: [4, 8, 12, 20]
@@ -14,15 +14,18 @@ common:
   model.delete_targeted: [0, 0.5, 0.9]
 
 full:
-  - {model.n: 3000, method: [semicut, paper, sherman, spectral, metis, kahip, kaminpar], seed: [0, 1, 2, 3, 4]}
+  - {model.n: "${params.n}", method: [semicut, paper, sherman, spectral, metis, kahip, kaminpar], seed: range(seeds)}
 quick:
   - {model.n: 200, method: [semicut, spectral], seed: [0, 1]}
 
 search:
-  draws: 54
+  draws: 44
   rounds: 5
   leaders: 3
   changes: 2
   references: [{method: semicut}, {method: metis, method.refine: true}, {method: kaminpar}]
-  judges: [{method: spectral, method.refine: true}, {method: kahip, method.refine: true}, {method: random}]
-  quick: {draws: 4, rounds: 1, leaders: 1, changes: 1, references: [{method: semicut}], judges: [{method: random}]}
+  judges:
+    - {method: semicut, certify: true}
+    - {method: spectral, method.refine: true}
+    - {method: kahip, method.refine: true}
+  quick: {draws: 4, rounds: 1, leaders: 1, changes: 1, references: [{method: semicut}], judges: [{method: semicut, certify: true, certify_preset: fast}]}

@@ -1,63 +1,38 @@
 title: Mechanism
-question: When does heavy-vertex removal matter, and by how much? And the opening, the later phases and chaining?
+question: What do the paper's steps add to Sherman's, and what do ours add to both?
 
-# Each variant lacks one thing, and meets the graphs and seeds of the whole algorithm. The degree
-# inside is at least 20, and otherwise two to three times that across, so that a random cut is
-# no answer. Tori and hypercubes keep their own.
-common: {model: planted}
+# Every variant meets the same graphs and seeds, and runs to its own end.
+common: {model: planted, method: paper, seed: range(seeds)}
 
 full:
-  # Equal budgets: every variant may visit each edge 300 times, and stops sooner if it is done.
-  - for_variant: &capped
-      - {part: whole, method: [paper, sherman], method.work: 300}
-      - {part: heavy-vertex removal, method: paper, method.heavy_removal: false, method.work: 300}
-      - {part: the opening, method: paper, method.opening: 0, method.work: 300}
-      - {part: baselines, method: [semicut, spectral, metis, random]}
-    for_adversary: &adversaries
-      - {model.interior: [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube]}
+  - for_variant: &all
+      - &ours {part: paper + ours}
+      - &alone {part: paper alone, method.additions: false}
+      - &both {part: sherman + ours, method: sherman, method.additions: true}
+      - &plain {part: sherman alone, method: sherman}
+      - &heavy {part: no heavy-vertex removal, method.heavy_removal: false}
+      - {part: no later phases, method.phases: 1}
+      - {part: no chaining, method.chaining: false}
+      - {part: no opening (ours), method.opening: 0}
+      - {part: no guided rounds (ours), method.guided: false}
+      - {part: no projection cuts (ours), method.projection_cuts: false}
+      - {part: no graded terminals (ours), method.graded_terminals: false}
+      - {part: no flow across (ours), method.route_across: false}
+    for_adversary:
+      - {model.interior: [random, geometric, powerlaw, cliques, blocks, pockets, tails, torus, hypercube, hubs, decoy]}
       - {model.cross: pie}
       - {model.delete_targeted: 0.5}
     for_point:
-      - &small_sparse {model.n: 500, model.eta: ["${eta_threshold:500,0.01}", "${eta_threshold:500,0.1}"], seed: [0, 1]}
-      - &small_at {model.n: 500, model.eta: "${eta_threshold:500,1}", model.degree_inside: 190, seed: [0, 1]}
-      - {model.n: 500, model.eta: "${eta_threshold:500,1.5}", model.degree_inside: 249, seed: 0}
-      - &medium_sparse {model.n: 2000, model.eta: ["${eta_threshold:2000,0.001}", "${eta_threshold:2000,0.01}"], seed: [0, 1]}
-      - {model.n: 2000, model.eta: "${eta_threshold:2000,0.1}", model.degree_inside: 36, seed: 0}
-      - {model.n: 2000, model.eta: "${eta_threshold:2000,1}", model.degree_inside: 300, seed: 0}
-      - {model.n: 10000, model.eta: ["${eta_threshold:10000,0.001}", "${eta_threshold:10000,0.01}"], seed: 0}
-  # Three million edges a graph.
-  - for_variant: *capped
-    model.interior: [geometric, blocks, pockets]
-    model.n: 10000
-    model.eta: ${eta_threshold:10000,1}
-    model.degree_inside: 420
+      - {model.n: "${params.n}", model.degree_across: [0.1, 1, 4]}
+      - {model.n: 500, model.eta: "${eta_threshold:500,1}", model.degree_inside: 190, seed: 0}
+  # Sharp points, of over two million edges each.
+  - for_variant: [*ours, *alone, *both, *plain, *heavy]
+    model.interior: [random, geometric, cliques, blocks, pockets, tails, decoy]
+    model.delete_targeted: 0.3
+    model.n: 3000
+    model.eta: ${eta_threshold:3000,1}
+    model.degree_inside: 1450
     seed: 0
-  # Each to its own end, as later phases and chaining begin only after that much work.
-  - for_variant: &uncapped
-      - {part: whole, method: [paper, sherman]}
-      - {part: heavy-vertex removal, method: paper, method.heavy_removal: false}
-      - {part: the opening, method: paper, method.opening: 0}
-      - {part: later phases, method: paper, method.phases: 1}
-      - {part: chaining, method: paper, method.chaining: false}
-    for_adversary: *adversaries
-    for_point: [*small_sparse, *small_at, *medium_sparse]
-  # More seeds where a part is likeliest to matter. The report keeps these graphs out of its means.
-  - for_variant: &focused
-      - {part: [whole, focus], method: paper, method.work: 300}
-      - {part: heavy-vertex removal, method: paper, method.heavy_removal: false, method.work: 300}
-      - {part: the opening, method: paper, method.opening: 0, method.work: 300}
-    model.interior: pockets
-    for_point:
-      - {model.n: 4000, model.eta: "${eta_threshold:4000,0.01}", seed: range(6 * seeds)}
-      - {model.n: 1000, model.eta: "${eta_threshold:1000,1}", model.degree_inside: 300, seed: range(4 * seeds)}
-  - for_variant:
-      - {part: [whole, focus], method: paper}
-      - {part: heavy-vertex removal, method: paper, method.heavy_removal: false}
-      - {part: the opening, method: paper, method.opening: 0}
-      - {part: later phases, method: paper, method.phases: 1}
-    for_point:
-      - {model.interior: pockets, model.n: 4000, model.eta: "${eta_threshold:4000,0.01}", seed: range(6 * seeds)}
-      - {model.interior: torus, model.n: 4050, model.eta: 0.00005, seed: range(3 * seeds)}
   # The control is a PIE cut of as many edges, which lie in dense bicliques.
   - &expansion
     part: expansion
@@ -74,9 +49,42 @@ full:
       - ${eta_threshold:${model.n},0.3}
       - ${eta_threshold:${model.n},1}
       - ${eta_threshold:${model.n},1.5}
-    seed: [0, 1]
 quick:
-  - {for_variant: *capped, <<: &tiny {model.n: 100, model.eta: [0.01, "${eta_threshold:100,1}"], model.interior: pockets, model.degree_inside: 40, seed: [0, 1]}}
-  - {for_variant: *uncapped, <<: *tiny}
-  - {for_variant: *focused, <<: *tiny, model.n: 120, model.eta: 0.01}
+  - {for_variant: *all, model.n: 100, model.eta: [0.01, "${eta_threshold:100,1}"], model.interior: pockets, model.degree_inside: 40}
   - {<<: *expansion, model.n: 1000, model.eta: [0.01, 0.2]}
+
+figures:
+  - name: mechanism
+    x: regime
+    y: [cut_over_known, work_per_edge]
+    hue: part
+    log: [y]
+    where: &four part.str.startswith('paper') or part.str.startswith('sherman')
+    caption: Sherman's algorithm and the paper's, each without and with our additions.
+  - {name: families, x: family, y: cut_over_known, hue: part, log: [y], where: *four, finding: none, caption: "The same, by adversary."}
+  - name: paper_over_sherman
+    x: regime
+    y: [cut, arcs_visited]
+    hue: regime
+    log: [y]
+    where: part == 'paper alone'
+    against: part == 'sherman alone'
+    caption: "The paper's contribution: its algorithm over Sherman's, both without our additions."
+  - name: steps
+    x: part
+    y: cut
+    hue: part
+    col: regime
+    log: [y]
+    where: part.str.startswith('no ')
+    against: part == 'paper + ours'
+    caption: The cut without one step, over the cut with all of them.
+  - {name: credit, x: stage, y: runs, hue: part, where: *four, caption: The step that found each cut.}
+  - name: expansion
+    x: eta_over_threshold
+    y: attacked_expansion
+    hue: model.cross
+    col: model.n
+    log: [x, y]
+    mark: 10
+    caption: Geometric expansion under an embedding built to break it. The definition allows 10.

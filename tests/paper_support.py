@@ -39,8 +39,8 @@ def dense_feedback(program, feedback):
     weights = program.weights
     complete = weights.sum() * np.diag(weights) - np.outer(weights, weights)
     matrix = np.diag(feedback.diagonal) + feedback.spread * complete
-    thinned = feedback.thinned * program.unit * program.thinned.toarray().astype(float)
-    matrix -= np.diag(thinned.sum(axis=1)) - thinned
+    edges = feedback.laplacian * program.unit * program.adjacency.toarray().astype(float)
+    matrix -= np.diag(edges.sum(axis=1)) - edges
     for tail, head, amount in zip(*feedback.pairs or (), strict=True):
         difference = np.eye(program.n)[tail] - np.eye(program.n)[head]
         matrix -= amount * np.outer(difference, difference)

@@ -1,6 +1,7 @@
-# The paper's algorithm alone.
+# The paper's algorithm, with our additions unless they are switched off.
 name: paper
 refine: false
+additions: null
 heavy_removal: null
 chaining: null
 opening: null

@@ -1,6 +1,7 @@
-# The paper's algorithm without heavy-vertex removal.
+# Sherman's algorithm: the paper's without heavy-vertex removal, later phases and our additions.
 name: sherman
 refine: false
+additions: null
 kappa: null           # null is the default; any other setting of the paper may be added
 d: null
 p: null

@@ -13,11 +13,12 @@ def ladder(n: int, width: int) -> tuple[igraph.Graph, np.ndarray]:
     return graph, np.arange(graph.vcount()) >= width * (n // width // 2)
 
 
-def grow_ball(graph: Graph, seed: int, tries: int) -> np.ndarray:
-    """Return the best of several breadth-first halves."""
+def grow_ball(graph: Graph, seed: int, tries: int) -> tuple[np.ndarray, dict[str, float]]:
+    """Return the best of several breadth-first halves, and a metric of its own."""
     adjacency = graph.adjacency()
     starts = np.random.default_rng(seed).integers(graph.n, size=tries)
     halves = np.zeros((tries, graph.n))
     for half, start in zip(halves, starts, strict=True):
         half[breadth_first_order(adjacency, start, return_predecessors=False)[: graph.n // 2]] = 1
-    return min(halves, key=lambda half: half @ (adjacency @ (1 - half)))
+    cuts = [half @ (adjacency @ (1 - half)) for half in halves]
+    return halves[np.argmin(cuts)], {"worst_try": max(cuts)}

@@ -87,3 +87,6 @@ targets:
     at_most: 60
     detail: {seconds: max(huge.seconds)}
   - {name: "{m:,} edges in 64 parts: cut / planted", value: max(huge.cut / huge.planted_cut), at_most: 1.02}
+
+figures:
+  - {name: cut_and_time, x: contender, y: [cut, seconds], col: parts, log: [y], where: threads == 1, against: part == 'METIS k-way', finding: none, caption: "Cut and time, both over METIS k-way's."}

@@ -24,6 +24,7 @@ _HOMES = {
     "Certificate": "semicut.certificate",
     "verify": "semicut.api.verify",
     "SemicutClustering": "semicut.estimator",
+    "load_runs": "semicut.lab.runs",
     "InputError": "semicut.errors",
     "InfeasibleError": "semicut.errors",
     "CertificateError": "semicut.errors",

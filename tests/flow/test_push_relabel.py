@@ -69,7 +69,7 @@ def test_pairing_is_linear_on_a_path():
     n, work = 20_000, []
     network = Network(from_edges(n, np.arange(n - 1), np.arange(1, n)).csr, work.append)
     network.solve(np.where(np.arange(n) < n // 2, 1e-4, -1e-4))
-    assert demands_of(network).amounts.sum() == pytest.approx(1)
+    assert demands_of(network)[0].amounts.sum() == pytest.approx(1)
     assert sum(work) < 40 * n
     assert 0 < decompose(network, most_vertices=n).vertices.size < 10 * n
 

@@ -117,7 +117,7 @@ def test_a_knob_goes_to_the_methods_that_have_it():
 def test_pairs_and_profiles_match_their_definitions():
     cuts = {"semicut": [10, 20, 30], "other": [20, 20, 15]}
     frame = pd.DataFrame(
-        {"method": method, "graph_hash": graph, "cut": cut, "key": f"{method}{graph}"}
+        {"contender": method, "graph_hash": graph, "cut": cut, "key": f"{method}{graph}"}
         for method, values in cuts.items()
         for graph, cut in enumerate(values)
     ).assign(task="cut", seed=0)
@@ -128,8 +128,8 @@ def test_pairs_and_profiles_match_their_definitions():
     interval = np.exp(stats.ttest_1samp(np.log([2, 1, 0.5]), 0).confidence_interval())
     assert (row["against"], row["wins"], row["losses"]) == ("semicut", 1, 1)
     assert row["mean"] == str(Estimate(1, *interval))
-    curve = content.charts[0].panels[0].frame.query("method == 'other'")
-    assert curve.iloc[:, 1:].to_numpy().tolist() == [[1, 2 / 3], [2, 1]]
+    curve = content.plots[0].points.query("hue == 'other'")
+    assert curve[["x", "mean"]].to_numpy().tolist() == [[1, 2 / 3], [2, 1]]
 
 
 def test_an_interval_beside_one_does_not_seem_to_hold_it():

@@ -7,7 +7,7 @@ from lab_support import calls, plan, records, run, write_study
 from semicut.errors import InputError
 from semicut.lab.records import Collection
 from semicut.lab.reports.data import load_data
-from semicut.lab.reports.studies import content_of
+from semicut.lab.reports.publish import content_of
 
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 QUIET = ("track=false", "report=false")

@@ -1,21 +1,17 @@
 import importlib.util
 import math
 import os
-import shutil
 from pathlib import Path
 
 import pytest
-import yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lab_support import plan, run, write_study
-from support import ROOT
 
 from semicut.errors import InputError
 from semicut.lab.config.compose import Composer
 from semicut.lab.config.locations import shipped
 from semicut.lab.config.overrides import parse_overrides
-from semicut.lab.provenance import PACKAGE, source_hash, versioned_sources
 
 pytestmark = pytest.mark.usefixtures("folder")
 SQUARE = "0 1\n1 2\n2 3\n3 0\n"
@@ -41,7 +37,7 @@ def test_spelling_and_controls_do_not_change_a_run_but_its_settings_do():
 
     assert only("+model.n=1e3", "model.degree_inside=20", "timeout=5", "results=x").key == plain
     assert only("model.n=1000", "seed=1").key != plain
-    assert only("model.n=1000", "method.patience=3").key != plain
+    assert only("model.n=1000", "method.preset=fast").key != plain
 
 
 @pytest.mark.parametrize(
@@ -121,15 +117,20 @@ def test_paths_can_be_quoted_and_swept():
         assert [each.config["model"]["path"] for each in runs] == ["é 1.txt", "2.txt"]
 
 
+@pytest.fixture
+def composer():
+    return Composer()
+
+
 @settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.text(alphabet="ab1 ,'\"()[]{}=$\\é.-:~", max_size=8), st.booleans())
-def test_any_value_gives_values_or_a_clear_error(text, sweeping):
+def test_any_value_gives_values_or_a_clear_error(composer, text, sweeping):
     try:
-        overrides = parse_overrides([f"model.interior={text}"], Composer().loader, sweeping)
+        overrides = parse_overrides([f"model.interior={text}"], composer, sweeping)
     except InputError as error:
         assert text in str(error)
     else:
-        assert overrides.axes["model.interior"]
+        assert overrides["model.interior"]
 
 
 def test_a_key_follows_the_input_and_the_plugin_but_not_their_folder(folder):
@@ -146,20 +147,6 @@ def test_a_key_follows_the_input_and_the_plugin_but_not_their_folder(folder):
         plugin.write("EDITED = True\n")
 
     assert len({first, second, only(*words, "model.path=g.txt").key}) == 3
-
-
-def test_the_code_version_follows_the_solver_alone():
-    copy = shutil.copytree(PACKAGE, "copy", ignore=shutil.ignore_patterns("__pycache__"))
-
-    def hash_after_editing(name):
-        with Path(copy, name).open("a") as file:
-            file.write("# edited\n")
-        return source_hash(Path(copy))
-
-    before = source_hash(Path(copy))
-    assert hash_after_editing("lab/reports/page.py") == hash_after_editing("cli/run.py") == before
-    solver, recount = map(hash_after_editing, ("graph/core.py", "lab/measure/cutting.py"))
-    assert len({before, solver, recount}) == 3
 
 
 def test_nested_folders_are_searched_and_other_files_skipped(monkeypatch, caplog):
@@ -182,6 +169,7 @@ def test_the_real_study_is_left_out_without_its_folder(graphs, monkeypatch, caps
 
     assert run("experiment=real") == 0
     assert "left out" in capsys.readouterr().err
+    assert run("experiment=real", "require_all=true") == 2
     assert not Path("results").exists()
 
 
@@ -209,14 +197,6 @@ def test_quick_altered_and_adhoc_runs_stay_apart_from_the_full_size():
     assert names == ["demo", "quick/demo", "custom/demo", "adhoc"]
 
 
-@pytest.mark.parametrize("name", sorted(p.stem for p in shipped("experiments").glob("*.yaml")))
-def test_every_study_is_valid_at_full_size_with_several_seeds(name, monkeypatch):
-    Path("g.txt").write_text(SQUARE)
-    monkeypatch.setenv("SEMICUT_GRAPHS", "g.txt")
-
-    assert len({each.config["seed"] for each in plan(f"experiment={name}").runs}) > 1
-
-
 def test_the_threshold_resolver_is_the_theorems_formula():
     config = only("model.n=1000", "model.eta=${eta_threshold:${model.n},0.5}").config
 
@@ -232,15 +212,6 @@ def test_a_broken_study_file_is_a_clear_error(text):
 
     with pytest.raises(InputError):
         plan("experiment=broken")
-
-
-def test_dvc_watches_every_source_of_the_code_version():
-    stages = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
-    watched = [ROOT / path for path in stages["run"]["do"]["deps"]]
-    package = ROOT / "src" / "semicut"
-
-    for source in versioned_sources(package):
-        assert any(source.is_relative_to(path) for path in watched), source
 
 
 def test_a_study_of_a_newer_format_is_refused():

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from lab_support import BARE, calls, logged, records, run, statuses, write_study
 
+from semicut import load_runs
 from semicut.cli import main
 from semicut.lab import records as storage
 from semicut.lab.records import Collection, collections
@@ -34,10 +35,10 @@ def collection(folder):
     return Collection(folder / "results", "mine")
 
 
-@pytest.fixture
-def release(folder):
-    """What semicut 0.1.0 (e8fec79) wrote for a study and one ad-hoc run, less the pictures."""
-    with tarfile.open(Path(__file__).parent / "data" / "release-0.1.0.tar.xz") as archive:
+@pytest.fixture(params=["e8fec79", "ea3fb4b"])
+def release(folder, request):
+    """What a release wrote for a study and one ad-hoc run, less the pictures."""
+    with tarfile.open(Path(__file__).parent / f"data/release-{request.param}.tar.xz") as archive:
         archive.extractall(filter="data")
     return collections(folder / "results")
 
@@ -109,22 +110,23 @@ def test_committed_records_are_those_that_their_study_asks_for(committed):
     assert set(stored.keys()) == set().union(*stored.manifest()["parts"].values())
 
 
-def test_the_last_releases_folder_is_reported_whole(release):
+def test_a_releases_folder_is_reported_whole(release):
     assert main(["report"]) == 0
 
     sizes = {each.name: len(load_data(each).frame) for each in release}
     assert sizes == {"adhoc": 1, "mine": 4}
+    assert len(load_runs("mine")) == 4
     assert "4 runs of semicut 0.1.0" in Path("results/report.html").read_text()
 
 
-def test_the_last_releases_store_gets_no_duplicates_before_or_after_packing(release):
+def test_a_releases_store_gets_no_duplicates_before_or_after_packing(release):
     mine = release[1]
     before = [each.info.run_id for each in logged("mine")[1]]
     mirror = Mirror(mine.root)
 
-    mirror.log(mine, mine.records())
+    mirror.arrange(mine)
     mine.pack()
-    mirror.log(mine, mine.records())
+    mirror.arrange(mine)
 
     client, (report, *runs) = logged("mine")
     assert mirror.failure is None
@@ -132,7 +134,7 @@ def test_the_last_releases_store_gets_no_duplicates_before_or_after_packing(rele
     assert "runs.csv" in [file.path for file in client.list_artifacts(report.info.run_id)]
 
 
-def test_the_last_releases_study_runs_again_and_its_records_are_kept(release):
+def test_a_releases_study_runs_again_and_its_records_are_kept(release):
     old = records("mine")
 
     assert run("experiment=mine", "report=false") == 0

@@ -1,25 +1,22 @@
 import csv
-import json
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from lab_support import BARE, plan, records, run
+from lab_support import BARE, plan, records, run, write_study
 from scipy import stats
-from support import ROOT
 
+from semicut import load_runs
 from semicut.cli import main
-from semicut.lab.config.compose import eta_threshold
 from semicut.lab.records import Collection
+from semicut.lab.reports.charts import looks_for
 from semicut.lab.reports.data import load_data
-from semicut.lab.reports.statistics import fit_exponent, near_linear_exponent, paired_ratio
-from semicut.lab.reports.studies import STUDIES, content_of, general
+from semicut.lab.reports.publish import content_of
+from semicut.lab.reports.statistics import fit_exponent, near_linear_exponent
 
 
 def invent(study, measure, *words):
@@ -29,21 +26,25 @@ def invent(study, measure, *words):
     for each in planned.runs:
         config = each.config
         metrics = {"m": 10 * config["model"]["n"], "cut": 100, "cut_over_planted": 1, "seconds": 1}
-        record = {
-            "format": 1,
-            "key": each.key,
-            "name": each.name,
-            "status": "finished",
-            "started": "2020-01-01T00:00:00+00:00",
-            "config": config,
-            "code_version": "1",
-            "graph_hash": each.instance,
-            "metrics": metrics | measure(config, metrics["m"]),
-            "series": {},
-        }
-        planned.collection.path(each.key).parent.mkdir(exist_ok=True)
-        planned.collection.path(each.key).write_text(json.dumps(record))
+        planned.collection.write(
+            {
+                "key": each.key,
+                "name": each.name,
+                "status": "finished",
+                "started": "2020-01-01T00:00:00+00:00",
+                "config": config,
+                "code_version": "1",
+                "graph_hash": each.instance,
+                "metrics": metrics | measure(config, metrics["m"]),
+                "series": {},
+            }
+        )
     return content_of(load_data(planned.collection))
+
+
+def figure_of(grid, figure, measure):
+    write_study("mine", f"full: [{{{grid}}}]\nfigures: [{{name: f, {figure}}}]")
+    return invent("mine", measure)
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=25)
@@ -64,107 +65,160 @@ def test_the_allowed_exponent_is_that_of_m_log_squared_m():
     assert near_linear_exponent(1e3, 1e6) == pytest.approx((cost[1] - cost[0]) / np.log(1e3))
 
 
-def test_ratios_pair_runs_by_graph_and_not_by_order():
-    base = pd.DataFrame({"graph_hash": list("abc"), "seed": 0, "cut": [1, 10, 100]})
-    other = pd.DataFrame({"graph_hash": list("cbd"), "seed": 0, "cut": [200, 20, 7]})
+def test_text_table_and_points_give_the_same_means(folder):
+    grid = "method: [paper, spectral], model.n: [100, 200, 400], model.a: [0.3, 0.5], seed: [0, 1]"
+    figure = "x: model.n, y: cut, hue: method, col: model.a, where: model.n >= 200"
 
-    assert paired_ratio(other, base, "cut") == pytest.approx((2, 2, 2))
+    def measure(config, _m):
+        own = config["method"]["name"] == "paper"
+        return {"cut": config["model"]["n"] * config["model"]["a"] + 2 * config["seed"] + 7 * own}
 
+    plot = figure_of(grid, figure, measure).plots[0]
 
-def test_the_verdict_on_scaling_follows_the_data_and_not_fixed_costs(folder):
-    def measure(config, m):
-        laws = {"paper": 10 + (m / 2e4) ** 2 * 100, "spectral": m * 50.0 ** config["seed"]}
-        return {"seconds": laws.get(config["method"]["name"], m * np.log(m))}
-
-    exponents = invent("scaling", measure).tables[0].frame
-    exponents = exponents[exponents["family"] == "random"].set_index("method")
-
-    assert exponents["verdict"][["semicut", "paper", "spectral"]].tolist() == [
-        "near-linear",
-        "not near-linear",
-        "undecided",
+    points = plot.points.set_index(["hue", "panel", "x"])
+    assert len(points) == 2 * 2 * 2
+    margin = stats.t.ppf(0.975, 1)
+    assert points.loc["paper", "a = 0.3", 200][["mean", "low", "high"]].tolist() == pytest.approx(
+        [68, 68 - margin, 68 + margin]
+    )
+    assert plot.tables[-1].frame["mean"].tolist() == plot.points["mean"].tolist()
+    assert plot.findings == [
+        "cut, mean: paper 128, highest 208 at n = 400 (a = 0.5); "
+        "spectral 121, highest 201 at n = 400 (a = 0.5)."
     ]
 
 
-def test_no_exponent_is_fitted_across_an_early_stop(folder):
-    def measure(config, m):
-        early = config["method"]["name"] == "semicut" and m > 2e5
-        return {"seconds": m / 50, "stopped_early": 1} if early else {"seconds": m}
+def test_ratios_pair_runs_by_graph_and_the_finding_names_the_tables_worst(folder):
+    grid = "method: paper, method.chaining: [true, false], model.interior: [hypercube, pockets]"
+    figure = "x: family, y: cut, log: [y], against: method.chaining == True"
 
-    exponents = invent("scaling", measure).tables[0].frame
-    fits = exponents[exponents["method"] == "semicut"]
-
-    assert fits["exponent"].tolist() == pytest.approx([1, 1])
-    assert fits["from m"].min() > 2e5
-
-
-@pytest.mark.parametrize(
-    ("without", "claim"), [(100, "not measurably different"), (120, "worse"), (90, "better")]
-)
-def test_what_heavy_vertex_removal_contributes_follows_the_data(without, claim, folder):
     def measure(config, _m):
-        model = config["model"]
-        inside = model["eta"] > 0.999 * eta_threshold(model["n"])
-        changed = inside and config["method"].get("heavy_removal") is False
-        return {"cut": without if changed else 100, "planted_cut": 100, "arcs_visited": 1}
+        base, loss = {"hypercube": (1000, 1.006), "pockets": (10, 1.025)}[
+            config["model"]["interior"]
+        ]
+        return {"cut": base * (1 if config["method"]["chaining"] else loss)}
 
-    findings = invent("mechanism", measure, "size=quick").findings
-    heavy = [line for line in findings if line.startswith("Without heavy")]
+    plot = figure_of(grid, figure, measure).plots[0]
 
-    assert f"by at most {max(1 - 100 / without, 0):.1%}" in findings[0]
-    assert len(heavy) == 2
-    for line in heavy:
-        assert f"{claim} in the theorem's range, a factor of {without / 100:.3f}" in line
-        assert "not measurably different below the threshold" in line
+    assert plot.points["mean"].tolist() == pytest.approx([1.006, 1.025])
+    assert "highest 1.025 at pockets" in plot.findings[0]
 
 
-@pytest.mark.parametrize(
-    ("study", "figures"),
-    [
-        ("mechanism", {"mechanism", "by_adversary", "methods", "focus", "expansion"}),
-        ("hunt", {"worst_cases", "transfer"}),
-        ("scaling", {"scaling"}),
-        ("recovery", {"detection", "exact", "blocks"}),
-    ],
-)
-def test_a_quick_study_draws_its_own_figures(in_process, study, figures, folder):
-    assert run(f"experiment={study}", "size=quick", "track=false") == 0
-    drawn = {path.stem for path in Path("results/quick", study).glob("report/*.pdf")}
-    assert drawn == {*figures, "profile"}
+def test_the_verdict_on_growth_follows_the_data(folder):
+    grid = "method: [semicut, paper, spectral], model.n: [1000, 10000, 100000], seed: [0, 1]"
+
+    def measure(config, m):
+        laws = {"paper": m**2, "spectral": m * 50.0 ** config["seed"]}
+        return {"seconds": laws.get(config["method"]["name"], m * np.log(m))}
+
+    plot = figure_of(grid, "x: m, y: seconds, log: [x, y], finding: exponent", measure).plots[0]
+
+    verdicts = ["near-linear", "not near-linear", "undecided"]
+    assert plot.tables[0].frame["verdict"].tolist() == verdicts
+    assert [finding.rpartition(": ")[2] for finding in plot.findings] == [f"{v}." for v in verdicts]
+    assert "m^2.00" in plot.findings[1]
 
 
-def test_an_altered_study_keeps_its_analysis(folder):
-    content = invent("scaling", lambda _, m: {"seconds": m}, "method=halves", "method.at=1,2")
+def test_an_onset_is_named_even_if_a_later_point_fails(folder):
+    grid = "model: threshold, task: cluster, model.signal: [1, 1.5, 2, 2.4]"
+    wrong = {1: 0.5, 1.5: 0.32, 2: 0.15, 2.4: 0.5}
 
-    exponents = content.tables[0].frame
-    assert set(exponents["method"]) == {"halves at=1", "halves at=2"}
-    assert exponents["exponent"].tolist() == pytest.approx([1] * len(exponents))
-    assert "paired" in {table.name for table in content.tables}
-
-
-@pytest.mark.parametrize("study", sorted(set(STUDIES) - {"hunt", "demo"}))
-def test_each_analysis_bears_a_single_seed_and_a_strange_method(study):
-    data = load_data(Collection(ROOT / "results", study))
-    rows = [row for row in data.rows if row["seed"] == 0]
-    strange = [row | {"method": "mine"} for row in rows if row["method"] == rows[0]["method"]]
-    whole, single, own = (
-        content_of(replace(data, rows=kept, altered=kept is not data.rows))
-        for kept in (data.rows, rows, strange)
+    content = figure_of(
+        grid,
+        "x: model.signal, y: overlap, mark: 0.1, finding: onset",
+        lambda config, _m: {"misclassified": wrong[config["model"]["signal"]]},
     )
 
-    assert whole.charts[0].name == single.charts[0].name
-    assert any("mine" in finding for finding in own.findings)
+    assert content.all_findings == ["overlap is above 0.1 from 1.5, but not at 2.4, for semicut."]
 
 
-def test_a_report_names_the_code_versions_and_failures_that_it_leaves_out(folder):
+@pytest.mark.parametrize(
+    ("figure", "cause"),
+    [
+        ("x: model.nn, y: cut", "no run has a value of model.nn"),
+        ("x: model.n, y: cut, where: model.n > 1e9", "no run meets"),
+        ("x: model.n, y: cut, where: colour > 1", "cannot evaluate"),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_says_why(figure, cause, folder, caplog):
+    content = figure_of("model.n: [100, 200]", figure, lambda *_: {})
+
+    assert cause in content.findings[0] and cause in caplog.text
+
+
+@pytest.mark.parametrize("figure", ["x: a", "x: a, y: b, log: [z]", "x: a, y: b, colour: c"])
+def test_a_broken_figure_is_refused_before_any_run(figure, folder):
+    write_study("mine", f"full: [{{}}]\nfigures: [{{name: f, {figure}}}]")
+
+    assert run("experiment=mine") == 2
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=20)
+@given(st.lists(st.lists(st.integers(0, 47), min_size=1, max_size=20), min_size=1, max_size=3))
+def test_no_two_lines_of_a_figure_look_alike(figures):
+    known = {}
+    for numbers in figures:
+        names = [f"{('paper', 'spectral', 'mine')[at % 3]} a={at}" for at in numbers]
+        looks = looks_for(names, known).values()
+        for trait in ("marker", "linestyle"):
+            assert len({(look["color"], look[trait]) for look in looks}) == len(set(names))
+
+
+def test_a_profile_says_how_many_variants_it_leaves_out(folder):
+    write_study("mine", f"full: [{{method: paper, method.d: {list(range(1, 21))}}}]")
+
+    content = invent("mine", lambda config, _m: {"cut": config["method"]["d"]})
+
+    assert "8 of 20 variants" in content.plots[-1].caption
+
+
+def test_cuts_and_clusterings_are_compared_by_their_labels(folder):
+    write_study("mine", "full: [{model: sbm, method: [semicut, leiden, spectral]}]")
+
+    content = invent("mine", lambda *_: {"ari": 0.5})
+
+    points = content.plots[0].points
+    assert set(points.loc[points["measure"] == "ari", "hue"]) == {"semicut", "leiden", "spectral"}
+
+
+def test_an_altered_study_keeps_its_figures_and_gains_the_general_ones(folder):
+    content = invent("demo", lambda _, m: {"seconds": m}, "method=halves", "method.at=1,2")
+
+    assert set(content.plots[0].points["hue"]) == {"halves at=1", "halves at=2"}
+    assert {"scaling", "all_scaling"} <= {plot.spec.name for plot in content.plots}
+
+
+def test_load_runs_has_a_row_a_run_and_can_add_the_superseded(folder, in_process):
+    write_study("mine", "full: [{part: p, method: halves, method.mishap: raise, seed: [0, 1]}]")
+    for _ in range(2):
+        run("experiment=mine", *BARE[1:])
+        Path("mended").touch()
+        with Path("plugin.py").open("a") as plugin:
+            plugin.write("EDITED = True\n")
+    Path("mended").unlink()
+    run("method=halves", "method.mishap=raise", "seed=1", *BARE)
+
+    runs = load_runs("mine")
+
+    assert runs["cut"].tolist() == [record["metrics"]["cut"] for record in records("mine")]
+    described = runs[["model", "model.n", "method", "seed", "status", "part"]]
+    assert described.iloc[1].tolist() == ["planted", 10_000, "halves", 1, "finished", "p"]
+    assert load_runs("mine", superseded=True)["superseded"].sum() == 2
+    assert load_runs().groupby("study")["status"].agg(list).to_dict() == {
+        "adhoc": ["failed"],
+        "mine": ["finished"] * 2,
+    }
+
+
+def test_a_report_names_its_stale_runs_and_its_failures(folder):
     run("-m", "method=halves", "method.mishap=raise", "seed=0,1,2", *BARE)
     collection = Collection(folder / "results", "adhoc")
     collection.write({**records()[0], "code_version": "0.0.1+old"})
 
     data = load_data(collection)
 
-    assert data.frame["seed"].tolist() == [2]
-    assert "1 run of other code versions" in data.notes[1]
+    assert sorted(data.frame["seed"]) == [0, 2]
+    assert "Stale: the code behind 1 run" in data.notes[1]
     assert "failed" in data.notes[2] and "no luck" in data.notes[2]
 
 
@@ -192,16 +246,3 @@ def test_names_stay_text_in_every_output_and_reporting_never_solves(folder):
     assert main(["report", "adhoc"]) == 0
     assert {path.name: path.read_bytes() for path in report.iterdir()} == drawn
     assert main(["report", "absent"]) == 2
-
-
-def test_methods_are_compared_only_on_the_graphs_that_they_share():
-    runs = [("a", "small", 10), ("b", "small", 10), ("b", "large", 1000)]
-    frame = pd.DataFrame(runs, columns=["method", "graph_hash", "cut"])
-    frame = frame.assign(key=frame.index, task="cut", seed=0, seconds=1.0, **{"model.name": "file"})
-
-    findings = [line for line in general.describe(frame).findings if " cut " in line]
-
-    assert findings == [
-        "Geometric mean of cut on 1 graph: a 10, b 10.",
-        "Geometric mean of cut on 1 graph: b 1000.",
-    ]

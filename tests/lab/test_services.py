@@ -16,7 +16,7 @@ from lab_support import SEMICUT, records, run, start, statuses, wait_until, writ
 from support import ROOT
 
 from semicut.cli import main
-from semicut.lab.reports.studies import STUDIES
+from semicut.lab.reports.publish import STUDIES
 
 pytestmark = [pytest.mark.services, pytest.mark.usefixtures("folder")]
 OFFLINE = [
@@ -44,6 +44,19 @@ window.fetch = async (...request) => {
     return answer;
 };
 """
+BROKEN_WORDS = """() => {
+    const broken = [], range = document.createRange();
+    for (const table of document.querySelectorAll("table")) {
+        const texts = document.createTreeWalker(table, NodeFilter.SHOW_TEXT);
+        while (texts.nextNode()) for (const word of texts.currentNode.data.matchAll(/\\S+/g)) {
+            range.setStart(texts.currentNode, word.index);
+            range.setEnd(texts.currentNode, word.index + word[0].length);
+            if (new Set([...range.getClientRects()].map(box => box.top)).size > 1)
+                broken.push(word[0]);
+        }
+    }
+    return broken;
+}"""
 PATIENCE_MS = 60_000
 
 
@@ -128,16 +141,14 @@ def wait_for_headings(page, *names):
         page.locator(".ag-header-cell").get_by_text(name, exact=True).wait_for()
 
 
-def check_study(page, chart):
-    """A scaling study opens on its chart, and its table shows the current runs' differences."""
-    page.goto(chart)
-    card = page.get_by_test_id("experiment-view-compare-runs-card").first
-    points = card.locator(".scatterlayer .point")
-    points.nth(3).wait_for()
-    card.filter(has_text="seconds").wait_for()
-    assert points.count() == 4
+def check_study(page, report, table):
+    """A study opens on its whole report, and its table shows the current runs' differences."""
+    page.goto(report)
+    shown = page.frame_locator("iframe")
+    shown.get_by_text("4 runs of semicut").wait_for()
+    assert shown.locator("img").first.evaluate("each => each.naturalWidth") > 500
 
-    page.goto(chart.removesuffix("&compareRunsMode=CHART"))
+    page.goto(table)
     names = sorted(record["name"] for record in records("scaling"))
     for name in names:
         page.get_by_role("link", name=name).first.wait_for()
@@ -165,12 +176,12 @@ def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
     write_study("scaling", "full: [{method: halves, model.n: [60, 90], model.strength: [1, 2]}]")
     assert run("experiment=scaling", "report=false") == 0
     Path("plugin.py").write_text(Path("plugin.py").read_text() + "# edited\n")
-    assert run("experiment=scaling", "report=false") == run(*words) == 0
+    assert run("experiment=scaling") == run(*words) == 0
 
     with start("dashboard", "--port", "0") as dashboard:
         try:
-            link, chart = (dashboard.stdout.readline().split()[-1] for _ in range(2))
-            check_study(page, chart)
+            link, *study = (dashboard.stdout.readline().split()[-1] for _ in range(3))
+            check_study(page, *study)
             page.goto(link)
             page.reload()
             page.get_by_role("link", name=records()[0]["name"]).wait_for()
@@ -202,6 +213,7 @@ def test_the_dashboard_fills_a_new_store_and_opens_on_the_run_table(page):
 def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monkeypatch, in_process):
     write_graphs()
     monkeypatch.setenv("SEMICUT_GRAPHS", "graphs")
+    monkeypatch.delenv("SEMICUT_NETWORKS", raising=False)
     for study in STUDIES:
         assert run(f"experiment={study}", "size=quick", "track=false", "report=false") == 0
     assert main(["report"]) == 0
@@ -217,8 +229,13 @@ def test_every_study_runs_at_quick_size_into_one_self_contained_page(page, monke
         assert section.locator("li").count() and section.locator("table").count()
         assert not re.search(r"\bnan\b|Left out", section.inner_text())
 
-    page.set_viewport_size({"width": 390, "height": 800})
     page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    hidden = "all => all.filter(each => each.scrollWidth > each.clientWidth).map(e => e.innerText)"
+    assert page.locator("div.scrolls").evaluate_all(hidden) == []
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate(BROKEN_WORDS) == []
     page.locator("div.scrolls").evaluate_all("all => all.forEach(each => each.scrollLeft = 9999)")
     boxes = page.locator("summary, .label").evaluate_all(
         "all => all.map(each => each.getBoundingClientRect()).map(box => [box.left, box.right])"
@@ -235,10 +252,11 @@ def test_dvc_chains_studies_to_the_report_in_a_fresh_clone(monkeypatch, tmp_path
     for name in (".dvc", "conf", "src"):
         shutil.copytree(ROOT / name, name, ignore=ignored, dirs_exist_ok=True)
     Path("results").mkdir()
-    for name in (".dvcignore", "dvc.yaml", "results/.gitignore"):
+    for name in (".dvcignore", "dvc.yaml", "params.yaml", "results/.gitignore"):
         shutil.copy(ROOT / name, name)
     for study in STUDIES:
-        write_study(study, "full: [{method: halves, model.n: 60}]")
+        write_study(study, "full: [{method: halves, model.n: 60, seed: [0]}]")
+    write_study("knobs", 'full: [{method: halves, model.n: "${params.n}"}]')
     Path(".gitignore").write_text("calls.log\n")
     monkeypatch.setenv("DVC_SITE_CACHE_DIR", str(tmp_path / "site"))
 
@@ -254,9 +272,17 @@ def test_dvc_chains_studies_to_the_report_in_a_fresh_clone(monkeypatch, tmp_path
 
     assert Path("results/report.html").is_file()
     assert json.loads(output("dvc", "status", "--json")) == {}
-    write_study("knobs", "full: [{method: halves, model.n: 60, seed: [0, 1]}]")
-    assert re.findall(r"Running stage '(.*)'", output("dvc", "repro")) == ["run@knobs", "report"]
-    assert statuses("knobs") == ["finished"] * 2
+    output("git", "config", "user.name", "test")
+    output("git", "config", "user.email", "test@localhost")
+    ran = re.findall(r"Running stage '(.*)'", output("dvc", "exp", "run", "-S", "knobs.n=80"))
+    assert ran == ["run@knobs", "report"]
+    assert [record["metrics"]["n"] for record in records("knobs")] == [80]
+    changed = json.loads(output("dvc", "metrics", "diff", "--json"))
+    assert list(changed) == ["results/knobs/report/metrics.json"]
+    assert "cut_over_planted.halves" in output("dvc", "metrics", "show")
+    with Path("src/semicut/trees/depth.py").open("a") as source:
+        source.write("EDITED = True\n")
+    assert list(json.loads(output("dvc", "status", "--json"))) == ["run@hierarchy"]
     output(*SEMICUT, "run", "experiment=demo", "report=false")
     assert "demo" not in output("git", "status", "--short", "results")
     assert "mlflow" not in output("git", "status", "--short", "results")

@@ -1,14 +1,17 @@
 import json
 import shlex
+import shutil
 import socket
+import threading
 from pathlib import Path
 
 import pytest
-from lab_support import calls, logged, plan, records, run, start, statuses, write_study
+from lab_support import calls, logged, plan, records, run, start, statuses, wait_until, write_study
 
 from semicut.cli import main
 from semicut.lab.records import Collection
 from semicut.lab.tracking.mirror import Mirror
+from semicut.lab.tracking.store import store_lock
 
 pytestmark = pytest.mark.usefixtures("folder")
 SWEEP = ("-m", "method=halves", "model.n=60", "seed=0,1,2", "report=false")
@@ -49,7 +52,8 @@ def test_the_store_mirrors_the_records_once_each_and_follows_a_move(folder, monk
     client.delete_experiment(report.info.experiment_id)
     collection = Collection(moved / "results", "adhoc")
     odd = {**finished[0], "key": "0dd", "name": "odd", "metrics": {"cut(S)": 1, "cut": 2}}
-    Mirror(collection.root).log(collection, [*collection.records(), odd])
+    collection.write(odd | {"config": odd["config"] | {"seed": 9}})
+    Mirror(collection.root).arrange(collection)
     restored = current()
     assert len(restored) == 6
     assert {"cut_28_S_29_": 1, "cut": 2}.items() <= restored[3].data.metrics.items()
@@ -145,7 +149,7 @@ def test_keys_stay_distinct_and_a_bad_record_costs_no_other(caplog):
     second["config"]["method"] |= {"κ": 1, "δ": 2, "a(": 3, "a)": 4}
     collection = Collection(Path("results").resolve(), "adhoc")
 
-    Mirror(collection.root).log(collection, [first, second, third])
+    Mirror(collection.root).arrange(collection, [first, second, third])
 
     greek, _ = logged()[1]
     wanted = {"method.κ": "1", "method.δ": "2", "method.a_28_": "3", "method.a_29_": "4"}
@@ -165,3 +169,60 @@ def test_a_folder_of_graphs_leaves_out_documents_and_labels(caplog):
 
     assert [each.config["model"]["path"] for each in runs] == ["ring.txt"]
     assert caplog.text.count("skipping") == 3
+
+
+def test_the_dashboard_follows_the_records_through_a_rerun_and_its_undoing(folder, in_process):
+    write_study("mine", "full: [{method: halves, model.n: 60, seed: [0, 1, 2]}]")
+    collection, words = Collection(folder / "results", "mine"), ("track=false", "report=false")
+
+    def shown():
+        Mirror(collection.root).arrange(collection)
+        keys = {"yes": set(), "no": set()}
+        for each in logged("mine")[1]:
+            keys[each.data.tags["superseded"]].add(each.data.tags["semicut.key"])
+        return keys["no"], keys["yes"]
+
+    assert run("experiment=mine", *words) == 0
+    old, source = set(collection.keys()), Path("plugin.py").read_text()
+    shutil.copytree("results/mine", "committed")
+    Path("plugin.py").write_text(source + "# edited\n")
+    assert run("experiment=mine", *words) == 0
+    new = set(collection.keys())
+    assert shown() == (new, old)
+
+    Path("plugin.py").write_text(source)
+    shutil.copytree("committed", "results/mine", dirs_exist_ok=True)
+    assert shown() == (old, new)
+    assert len(logged("mine")[1]) == 6
+
+
+@pytest.mark.parametrize("listed", [(), ("model.listed=sub/",)])
+def test_the_command_of_a_graph_in_a_folder_gives_the_same_key(listed):
+    Path("graphs/sub").mkdir(parents=True)
+    for name, last in (("g1", 0), ("g2", 1)):
+        Path(f"graphs/sub/{name}.txt").write_text(f"0 1\n1 2\n2 3\n3 {last}\n0 2\n")
+    Path("graphs/index.csv").write_text("path,n\nsub/g1.txt,4\nsub/g2.txt,4\n")
+
+    runs = plan("model=file", "model.path=graphs", *listed).runs
+
+    assert len(runs) == 2
+    for each in runs:
+        assert [again.key for again in plan(*shlex.split(each.command)[2:]).runs] == [each.key]
+
+
+def test_a_run_shows_no_setting_that_it_does_not_use(in_process):
+    assert run("-m", "model=sbm", "model.n=120", "method=semicut,leiden", "report=false") == 0
+
+    leiden, own = (each.data.params for each in logged()[1])
+    assert "parts" in own and "parts" not in leiden
+    assert not {"method.kappa", "method.d", "method.T"} & own.keys()
+
+
+def test_a_sweep_says_that_it_waits_for_the_store(folder, caplog, in_process):
+    sweep = threading.Thread(target=run, args=SWEEP)
+    with store_lock(folder / "results"):
+        sweep.start()
+        wait_until(lambda: "waiting for the MLflow store" in caplog.text, 60)
+    sweep.join()
+
+    assert len(logged()[1]) == 3

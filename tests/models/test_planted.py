@@ -12,6 +12,7 @@ from semicut.graph import components, cut_weight
 from semicut.models import sampling
 from semicut.models.interiors import INTERIORS
 from semicut.models.planted import check_planted, planted_instance, shuffled_bicliques
+from semicut.models.side import Interior
 
 
 def cross_degrees(instance):
@@ -159,3 +160,28 @@ def test_a_bad_parameter_is_named(name, value):
 def test_too_many_edges_are_refused_before_sampling():
     with pytest.raises(InputError, match="edges"):
         planted_instance(10**6, eta=0.5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_decoy_is_heavier_than_the_planted_cut_and_the_fiedler_vector_prefers_it(seed):
+    instance = planted_instance(1500, degree_across=1, interior="decoy", seed=seed)
+    adjacency = instance.graph.adjacency().toarray()
+    fiedler = np.linalg.eigh(np.diag(adjacency.sum(axis=1)) - adjacency)[1][:, 1]
+    sides = fiedler > np.median(fiedler)
+
+    assert np.mean(sides == instance.labels) == pytest.approx(0.5, abs=0.1)
+    assert 1.2 < adjacency[sides][:, ~sides].sum() / instance.planted_cut < 1.8
+
+
+def test_an_interior_sees_the_cross_edges_and_its_own_options():
+    seen = []
+
+    def looking(side, *, marker):
+        seen.append((side.first, side.size, marker, side.across.shape[1]))
+        return Interior(np.empty((2, 0), np.int32), side.size)
+
+    made = planted_instance(
+        100, a=0.3, interior=looking, options={"marker": 1}, options_b={"marker": 2}
+    )
+
+    assert seen == [(0, 30, 1, made.graph.m), (30, 70, 2, made.graph.m)]

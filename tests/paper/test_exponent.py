@@ -5,6 +5,7 @@ from scipy.linalg import expm
 from support import random_graph
 
 from semicut.flow.pairing import Pairs
+from semicut.paper.demand_sum import sparsified
 from semicut.paper.dual import dual_point
 from semicut.paper.exponent import Exponent
 from semicut.paper.oracles.basic import unit_rows
@@ -22,9 +23,10 @@ def history(program, rounds):
     yield Feedback("balance", 1.0, 1.0, rng.standard_normal(N), spread=0.2, step=0.3)
 
 
-def gram_error(rounds=8, epsilon=2.0, **settings):
+def gram_error(rounds=8, epsilon=2.0, memory=None, **settings):
     """Compare with n·exp(H)/trace, built densely and scaled by the measure."""
-    program = program_of(random_graph(0, N, vertex_weighted=True), epsilon=epsilon, **settings)
+    graph = random_graph(0, N, vertex_weighted=True)
+    program = program_of(graph, epsilon=epsilon, memory=memory, **settings)
     exponent, total = Exponent(program), np.zeros((N, N))
     for feedback in history(program, rounds):
         exponent.add(feedback)
@@ -41,8 +43,23 @@ def test_the_exact_embedding_has_the_gram_matrix_of_the_exponential():
     assert gram_error(exponential="exact") < 1e-5
 
 
-def test_merging_repeated_pairs_leaves_the_sum_unchanged():
-    assert gram_error(rounds=300, epsilon=0.05, exponential="exact") < 1e-5
+def test_a_bounded_memory_approaches_the_whole_sum_as_it_grows():
+    errors = [
+        gram_error(rounds=300, epsilon=0.05, exponential="exact", memory=memory)
+        for memory in (4, 64, None)
+    ]
+    assert errors[0] > errors[1] > 1e-5 > errors[2]
+
+
+@pytest.mark.parametrize("most", [10, 100, 1000])
+def test_sparsified_pairs_are_few_and_keep_their_total(most):
+    rng = np.random.default_rng(most)
+    pairs = Pairs(*rng.integers(50, size=(2, 2000)), rng.pareto(1.5, 2000))
+
+    kept = sparsified(pairs, most)
+
+    assert 0.8 * most <= kept.amounts.size <= most
+    assert kept.amounts.sum() == pytest.approx(pairs.amounts.sum(), rel=1 / most)
 
 
 @pytest.mark.parametrize("exponential", ["lanczos", "taylor"])
@@ -90,5 +107,6 @@ def test_the_projection_on_a_cut_is_that_of_the_exact_vectors(exponential, preci
     exponent.add(feedback)
     sides = (np.arange(N) < 10).astype(np.uint8)
     scores = exponent.embed_along(np.random.default_rng(0), sides)[1]
-    exact = expm(feedback.step * dense_feedback(program, feedback) / 2) @ (sides - sides.mean())
+    exponent = feedback.step * dense_feedback(program, feedback) / program.measure[:, None]
+    exact = expm(exponent / 2) @ (sides - np.average(sides, weights=program.measure))
     assert scores / np.linalg.norm(scores) == pytest.approx(exact / np.linalg.norm(exact), abs=0.01)

@@ -16,8 +16,9 @@ from semicut.paper.oracles.routing import FlowOracle
 
 
 def ask(program, vectors, target, delta, seed=0):
-    flows = FlowOracle(program, lambda sides: False, None)
-    return heavy_oracle(flows, vectors, target, delta, 1.0, np.random.default_rng(seed))
+    flows = FlowOracle(program, lambda *_: False, None)
+    lengths = pair_lengths(vectors, *program.edges[:2])
+    return heavy_oracle(flows, vectors, lengths, target, delta, 1.0, np.random.default_rng(seed))
 
 
 def carve(graph, vectors, delta, seed=0, **settings):

@@ -38,7 +38,7 @@ def programs(draw):
 
 
 def flow_oracle(program, cuts=None):
-    def consider(sides):
+    def consider(sides, _stage):
         if cuts is not None:
             cuts.append(sides)
         return True
@@ -74,7 +74,8 @@ def test_bunched_vectors_give_balance_feedback_whose_step_spreads_them(case):
     assert_contract(program, feedback, vectors)
     lengths = ((after[:, None] - after) ** 2).sum(axis=2)
     spread = program.weights @ lengths @ program.weights / 2
-    assert spread == pytest.approx(program.least_spread, rel=0.1)
+    mean_square = program.weights @ (after**2).sum(axis=1) / program.n
+    assert spread / mean_square == pytest.approx(program.least_spread, rel=0.1)
 
 
 def test_the_balance_step_is_the_exponential_of_its_feedback():
@@ -97,7 +98,7 @@ def test_any_flow_gives_feedback_at_some_alpha(case, target):
 
     assert_contract(program, feedback, vectors)
     assert_contract(program, demand_feedback(program, routing, feedback.alpha / 3), vectors)
-    assert demand_feedback(program, routing, 1.01 * feedback.alpha) is None
+    assert demand_feedback(program, routing, 1.01 * feedback.alpha / routing.share) is None
 
 
 def test_flow_feedback_has_width_of_the_order_of_alpha_over_n():

@@ -16,7 +16,7 @@ from semicut.models.interiors import INTERIORS
 from semicut.models.planted import planted_instance
 from semicut.paper.exponent import Exponent
 from semicut.paper.outer_loop import WarmStart, paper_cut
-from semicut.paper.settings import _RANGES, PaperSettings
+from semicut.paper.settings import _RANGES, WITHOUT_ADDITIONS, PaperSettings
 from semicut.runtime.monitor import Monitor
 
 
@@ -259,3 +259,22 @@ def test_each_setting_works_at_both_ends_of_its_range(name, end):
     with np.errstate(divide="raise", invalid="raise", over="raise"):
         _, value, trace = solve(graph, T=6, **{name: _RANGES[name][end]})
     assert trace.series["best_cut"][-1] == pytest.approx(value)
+
+
+def test_without_our_additions_no_step_of_ours_finds_a_cut_or_gives_feedback():
+    instance = planted_instance(600, degree_across=1.0)
+    result, value, trace = solve(instance.graph, **WITHOUT_ADDITIONS)
+
+    assert result.stage in ("flow", "heavy_flow", "heavy_removal", "later_phase")
+    assert "feedback_long_edges" not in trace.counts
+    assert value <= 1.05 * instance.planted_cut
+
+
+def test_a_rounds_cost_does_not_grow_with_the_rounds_before_it():
+    graph = planted_instance(2000, degree_across=0.2, interior="torus").graph
+    work = [
+        solve(graph, T=rounds, alpha=1.0, phases=1, p=8)[2].counts["arcs_visited"]
+        for rounds in (10, 20, 70, 80)
+    ]
+
+    assert work[3] - work[2] < 1.3 * (work[1] - work[0])

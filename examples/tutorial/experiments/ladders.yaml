@@ -8,3 +8,6 @@ common:
 
 full:
   - model.n: [200, 1000, 5000]
+
+figures:
+  - {name: growth, x: model.n, y: [cut, seconds], hue: method, log: [x, seconds]}

@@ -109,6 +109,7 @@ def cluster(
         network = as_igraph(graph)
         with monitor.stage(method):
             labels = by_igraph(method, *network, seed)
+        monitor.recorder.values["peer_seconds"] = monitor.recorder.seconds[method]
     else:
         labels = spectral_clusters(graph, clusters, seed)
     labels = _by_size(labels)

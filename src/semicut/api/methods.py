@@ -12,7 +12,7 @@ from semicut.baselines.recursive import recursive_parts
 from semicut.errors import InfeasibleError, InputError
 from semicut.graph import Graph, Limits, cut_weight, part_weights
 from semicut.partitioning.search import Found, Plan, find_parts
-from semicut.refinement.repair import rebalance
+from semicut.refinement.repair import rebalance, repaired
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.state.constraints import Constraints
@@ -53,6 +53,10 @@ class Method:
             return find_parts(graph, wanted, plan, *run)
         with self.monitor.stage(self.name):
             found = self._start(graph, wanted, keep_paths)
+        if not plan.refine:
+            labels = repaired(graph.csr, wanted, found.labels, self.monitor)
+            self.monitor.count("vertices_repaired", int((labels != found.labels).sum()))
+            return found._replace(labels=labels, value=cut_weight(graph, labels))
         mended = find_parts(graph, wanted, plan, *run, start=(found.labels, found.stage))
         return found._replace(labels=mended.labels, value=mended.value, stage=mended.stage)
 

@@ -10,7 +10,7 @@ from typing import Any
 from semicut.baselines.peers import KAHIP_MODES, METIS_MODES, PEER_MODULES
 from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError, UnknownSettingError
-from semicut.paper.settings import PaperSettings
+from semicut.paper.settings import SHERMAN, WITHOUT_ADDITIONS, PaperSettings
 from semicut.partitioning.presets import PRESETS
 from semicut.partitioning.search import DEFAULT_SETTINGS, Plan
 
@@ -19,13 +19,11 @@ PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
 STAGES = ("low_rank_start", "multilevel", "paper_loop")
 _SETTINGS = {
     "semicut": PAPER_KNOBS + STAGES,
-    "paper": PAPER_KNOBS,
-    "sherman": tuple(name for name in PAPER_KNOBS if name != "heavy_removal"),
+    "paper": (*PAPER_KNOBS, "additions"),
+    "sherman": (*(name for name in PAPER_KNOBS if name != "heavy_removal"), "additions"),
     "kahip": ("mode",),
     "metis": ("mode",),
 }
-#: Sherman's algorithm is the paper's without all that the paper adds.
-_SHERMAN: dict[str, Any] = {"heavy_removal": False, "opening": 0, "phases": 1}
 _DEFAULT_THREADS, _MOST_THREADS = 8, 256
 
 
@@ -39,7 +37,12 @@ def thread_count(threads: int | None) -> int:
 
 def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
     knobs = {name: value for name, value in settings.items() if name in PAPER_KNOBS}
-    return PaperSettings(**(_SHERMAN | knobs if method == "sherman" else knobs))
+    additions = settings.get("additions")
+    if not isinstance(additions, bool | None):
+        raise InputError(f"additions must be true or false, not {additions!r}")
+    plain = method == "sherman" if additions is None else not additions
+    own = SHERMAN if method == "sherman" else {}
+    return PaperSettings(**(WITHOUT_ADDITIONS if plain else {}) | own | knobs)
 
 
 def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> Plan:

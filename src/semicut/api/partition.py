@@ -16,12 +16,11 @@ from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
 from semicut.initial.low_rank import Relaxation
-from semicut.partitioning.problem import describe_miss
 from semicut.partitioning.search import Found
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
-from semicut.state.constraints import checked_constraints
+from semicut.state.constraints import checked_constraints, describe_miss
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate

@@ -15,8 +15,8 @@ from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.sparsest.batch import Batch, BestSplits
-from semicut.sparsest.pockets import best_vertex
-from semicut.sparsest.search import find_sparsest, plain_sparsest
+from semicut.sparsest.pockets import best_vertex, plain_sparsest
+from semicut.sparsest.search import find_sparsest
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate
@@ -45,7 +45,7 @@ class SparsestCut:
 def _over_balances(graph: Graph, monitor: Monitor, **options: Any) -> np.ndarray:
     """Return the sparsest of a balanced-cut method's answers at balances that halve."""
     best = BestSplits(Batch.whole(graph.csr), np.zeros(1))
-    balance = 0.4
+    balance, values = 0.4, monitor.recorder.values
     while True:
         time_limit = max(monitor.remaining(), 1e-9)
         monitor.report(f"balance {balance:g}")
@@ -53,6 +53,8 @@ def _over_balances(graph: Graph, monitor: Monitor, **options: Any) -> np.ndarray
             cut = balanced_cut(graph, balance=balance, time_limit=time_limit, **options)
             best.offer(cut.labels.astype(np.uint8))
             monitor.recorder.counts.update(cut.trace.counts)
+            if seconds := cut.trace.values.get("peer_seconds"):
+                values["peer_seconds"] = values.get("peer_seconds", 0.0) + seconds
         if balance * graph.n <= 1 or monitor.expired():
             break
         balance /= 2

@@ -125,7 +125,7 @@ def carve_heavy(
     pieces, left = np.full(n, -1), active.copy()
     enough = max(delta**2 * n, 1.5)
     while (
-        heavy := np.flatnonzero(left & ((lengths <= delta) @ (program.measure * left) >= enough))
+        heavy := np.flatnonzero(left & ((lengths <= delta) @ (program.masses * left) >= enough))
     ).size:
         program.budget.monitor.count("heavy_vertices", heavy.size)
         groups = linked_groups(heavy.size, *np.nonzero(lengths[np.ix_(heavy, heavy)] <= 4 * delta))

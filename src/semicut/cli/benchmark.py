@@ -16,7 +16,6 @@ from semicut.lab.config.studies import SEEDS, study_files
 from semicut.lab.reports.data import load_data
 from semicut.lab.reports.publish import publish
 from semicut.lab.reports.verdicts import TargetRow, judge
-from semicut.lab.runner.launchers import Launcher
 from semicut.lab.runner.sweep import sweep
 from semicut.lab.targets import BENCHMARKS
 
@@ -81,7 +80,7 @@ def _passes(suite: str, arguments: argparse.Namespace) -> bool:
     except StudyLeftOutError as reason:
         print(f"  {reason}; it needs --data FOLDER", file=sys.stderr)
         return True
-    result = sweep(plan, Launcher(composer, (), plan.collection.root), mirror=None)
+    result = sweep(plan)
     rows = list(judge(load_data(plan.collection)))
     for row in rows:
         record = {"suite": suite, **dataclasses.asdict(row), "met": row.met}

@@ -46,7 +46,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.output:
         write_partition(arguments.output, graph, found.labels, mesh)
     if arguments.plot:
-        from semicut.lab.drawing import draw_cut
+        from semicut.drawing.answers import draw_cut
 
         draw_cut(arguments.plot, graph, found.labels, mesh=mesh)
     return 0

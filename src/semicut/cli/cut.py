@@ -122,7 +122,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.certificate and result.certificate:
         result.certificate.save(arguments.certificate)
     if arguments.plot:
-        from semicut.lab.drawing import draw_cut
+        from semicut.drawing.answers import draw_cut
 
         draw_cut(
             arguments.plot,

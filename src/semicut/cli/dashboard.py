@@ -1,17 +1,20 @@
 """`semicut dashboard`: fill MLflow from the records, and serve its pages."""
 
 import argparse
+import os
 import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from semicut.cli import FAILED
-from semicut.cli.report import add_collection_arguments, chosen_collections
-from semicut.lab.records import Collection
+from semicut.cli.report import add_collection_arguments
+from semicut.errors import InputError
+from semicut.lab.records import Collection, chosen_collections
 from semicut.lab.tracking import server, store
 from semicut.lab.tracking.mirror import Mirror
-from semicut.lab.tracking.view import opening_link
+from semicut.lab.tracking.view import report_link, table_link
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -25,28 +28,37 @@ def _last_change(collection: Collection) -> float:
 
 
 def _fill(mirror: Mirror, collection: Collection) -> None:
-    mirror.log(collection, collection.records())
-    mirror.log_report(collection)
     mirror.arrange(collection)
+    mirror.log_report(collection)
 
 
 def _fill_and_link(mirror: Mirror, chosen: Sequence[Collection], address: str) -> None:
-    """Print each link as soon as its table is whole."""
+    """Print each link as soon as its table is whole. A study opens on its report."""
     width = max(len(collection.name) for collection in chosen)
     for collection in chosen:
         _fill(mirror, collection)
-        identifier = mirror.experiment_ids.get(collection.name)
-        if mirror.failure is None and identifier is not None:
-            link = opening_link(address, identifier, collection)
-            print(f"{collection.name:<{width}}  {link}", flush=True)
+        if mirror.failure is not None:
+            return
+        name, experiment = collection.name, mirror.experiment_ids[collection.name]
+        if collection.manifest() and name in mirror.report_ids:
+            print(f"{name:<{width}}  {report_link(address, experiment, mirror.report_ids[name])}")
+            name = "  runs"
+        print(f"{name:<{width}}  {table_link(address, experiment)}", flush=True)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    chosen = sorted(chosen_collections(arguments), key=_last_change, reverse=True)
+    chosen = sorted(
+        chosen_collections(Path(arguments.results), arguments.name), key=_last_change, reverse=True
+    )
     mirror = Mirror(chosen[0].root)
     if store.names_server():
         _fill_and_link(mirror, chosen, store.without_password(store.tracking_uri(mirror.root)))
         return 0 if mirror.failure is None else FAILED
+    if not hasattr(os, "killpg"):
+        raise InputError(
+            "serving the dashboard needs Linux or macOS; on Windows use WSL, or start "
+            "`mlflow server` yourself and name it in MLFLOW_TRACKING_URI"
+        )
     port = server.free_port(arguments.port)
     # The server gets a store that exists; the other collections follow while it serves.
     _fill(mirror, chosen[0])

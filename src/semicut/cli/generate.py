@@ -35,13 +35,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _config(words: list[str]) -> Config:
     composer = Composer()
-    overrides = parse_overrides(words, composer.loader, sweeping=True)
-    for key in [*overrides.axes, *overrides.hydra]:
-        if key.split(".")[0] not in ("model", "seed"):
+    axes = parse_overrides(words, composer, sweeping=True)
+    for key in axes:
+        if key.lstrip("~").split(".")[0] not in ("model", "seed"):
             raise InputError(f"generate takes model, model.KEY and seed, not {key}")
-        if len(overrides.axes[key]) > 1:
+        if len(axes[key]) > 1:
             raise InputError(f"generate writes one instance, so {key} takes one value")
-    config = composer.compose({key: values[0] for key, values in overrides.axes.items()})
+    config = composer.compose({key: values[0] for key, values in axes.items()})
     check_finite(config)
     check_model(config["model"], config["seed"])
     if config["model"]["name"] == "file":

@@ -15,6 +15,6 @@ def check_outputs(graph: str, *paths: str | None, plot: str | None = None) -> No
     if len(set(files)) < len(files):
         raise InputError("the graph and each output need a file of their own")
     if plot is not None:
-        from semicut.lab.drawing import check_figure_path
+        from semicut.drawing.answers import check_figure_path
 
         check_figure_path(plot)

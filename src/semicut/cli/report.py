@@ -4,8 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from semicut.errors import InputError
-from semicut.lab.records import Collection, collections
+from semicut.lab.records import chosen_collections
 
 
 def add_collection_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,27 +14,12 @@ def add_collection_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--results", default="results", metavar="FOLDER", help="default: results")
 
 
-def chosen_collections(arguments: argparse.Namespace) -> list[Collection]:
-    """Return all collections, or the one named; a study's name falls back on its other sizes."""
-    stored = collections(Path(arguments.results).expanduser().resolve())
-    if not stored:
-        raise InputError(f"there are no records in {arguments.results}; try `semicut run` first")
-    if arguments.name is None:
-        return stored
-    name = arguments.name.removeprefix("experiment=").strip("/")
-    matches = [each for each in stored if name in (each.name, each.folder.name)]
-    if not matches:
-        names = ", ".join(collection.name for collection in stored)
-        raise InputError(f"there are no records of {name}; there are of {names}")
-    return matches[:1]
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     add_collection_arguments(parser)
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    chosen = chosen_collections(arguments)
+    chosen = chosen_collections(Path(arguments.results), arguments.name)
     from semicut.lab.reports.publish import publish, publish_summary
 
     published = {collection: publish(collection) for collection in chosen}

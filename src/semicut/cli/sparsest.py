@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.certificate and cut.certificate is not None:
         cut.certificate.save(arguments.certificate)
     if arguments.plot:
-        from semicut.lab.drawing import draw_cut
+        from semicut.drawing.answers import draw_cut
 
         draw_cut(arguments.plot, graph, cut.labels, mesh=mesh)
     return 0

@@ -56,7 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.output:
         write_tree(arguments.output, tree.linkage, graph.names)
     if arguments.plot:
-        from semicut.lab.drawing import draw_tree
+        from semicut.drawing.answers import draw_tree
 
         draw_tree(arguments.plot, graph, tree.linkage)
     return 0

@@ -7,8 +7,9 @@ from semicut.flow.paths import Paths, join_paths
 from semicut.flow.push_relabel import Network
 from semicut.runtime.jit import inline, kernel
 
-#: Paths of more hops than this, on average, are dearer to walk than tokens are to hand on.
-LONG_PATH = 96
+#: Feedback takes so many paths to each sink. They are walked if that takes at most `WALKS`
+#: passes over the graph; longer ones are cheaper as tokens.
+PATHS_PER_SINK, WALKS = 2, 4
 
 
 @inline
@@ -33,6 +34,7 @@ def _trace_back(
     place: np.ndarray,
     via: np.ndarray,
     narrowest: np.ndarray,
+    quotas: np.ndarray,
     sink: int,
     budget: int,
     offsets: np.ndarray,
@@ -41,7 +43,8 @@ def _trace_back(
 ) -> tuple[int, int, int]:
     """Walk against the flow from each sink, from `sink` on, until a source with supply left.
 
-    Uses up `flow` and `balance` (supply left, or minus what a sink has yet to explain), and
+    Each sink gets as many paths as its entry in `quotas`, if that is not negative. Uses up
+    `flow` and `balance` (supply left, or minus what a sink has yet to explain), and
     cancels the cycles that it meets. Step s of a walk leaves `trail[s]` by the arc `via[s]`, the
     steps before it can carry `narrowest[s]`, and `place` inverts `trail`.
 
@@ -50,7 +53,7 @@ def _trace_back(
     n = balance.size
     count = work = 0
     while sink < n and count < amounts.size and work < budget:
-        if balance[sink] >= -dust:
+        if balance[sink] >= -dust or quotas[sink] == 0:
             sink += 1
             continue
         depth, vertex = np.int64(0), np.uint32(sink)
@@ -90,18 +93,25 @@ def _trace_back(
         for step in range(depth + 1):
             vertices[offsets[count] + step] = trail[depth - step]
         offsets[count + 1] = offsets[count] + depth + 1
+        quotas[sink] -= 1
         count += 1
     return sink, count, work
 
 
-def decompose(network: Network, most_vertices: float = np.inf) -> Paths:
+def decompose(network: Network, most_vertices: float = np.inf, per_sink: int = -1) -> Paths:
     """Return simple paths from sources to sinks that together respect every capacity.
 
-    They carry the whole flow, unless they would visit far more than `most_vertices` in all.
+    They carry the whole flow, unless they would visit far more than `most_vertices` in all,
+    or a sink has more than `per_sink`.
     Takes time linear in the graph plus their total length.
     """
     csr, n = network.csr, network.csr.n
-    scratch = csr.indptr[:-1].copy(), *np.zeros((3, n), np.uint32), np.empty(n + 1)
+    scratch = (
+        csr.indptr[:-1].copy(),
+        *np.zeros((3, n), np.uint32),
+        np.empty(n + 1),
+        np.full(n, per_sink),
+    )
     state = *csr[:2], network.flow.copy(), network.balance(), network.dust, *scratch
     budget = max(CHUNK, csr.arcs)
     offsets, amounts = np.zeros(2 * n + 1, np.int64), np.empty(2 * n)
@@ -117,10 +127,14 @@ def decompose(network: Network, most_vertices: float = np.inf) -> Paths:
     return join_paths(batches)
 
 
-def demands_of(network: Network) -> Pairs:
-    """Return sources, sinks and amounts that the network's flow routes all at once."""
-    hops = np.abs(network.flow).sum() / 2
-    if hops > LONG_PATH * np.maximum(-network.balance(), 0.0).sum():
-        return pair_terminals(network)
-    offsets, vertices, amounts = decompose(network)
-    return Pairs(vertices[offsets[:-1]], vertices[offsets[1:] - 1], amounts)
+def demands_of(network: Network) -> tuple[Pairs, float]:
+    """Return pairs of terminals that the flow routes all at once, and their share of the flow."""
+    taken = np.maximum(-network.balance(), 0.0)
+    if (total := float(taken.sum())) == 0:
+        return Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)), 1.0
+    hops = np.abs(network.flow).sum() / 2 / total
+    if hops * PATHS_PER_SINK * np.count_nonzero(taken) > WALKS * network.csr.size:
+        return pair_terminals(network), 1.0
+    offsets, vertices, amounts = decompose(network, per_sink=PATHS_PER_SINK)
+    pairs = Pairs(vertices[offsets[:-1]], vertices[offsets[1:] - 1], amounts)
+    return pairs, min(float(amounts.sum()) / total, 1.0)

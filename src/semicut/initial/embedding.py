@@ -20,6 +20,8 @@ from semicut.state.partition import Task
 
 # A mesh's vectors turn slowly, and want floats for as long as their memory does not matter.
 _PRECISE_VERTICES = 200_000
+#: Partitioning the cells costs about so much for each pair of them.
+_SIZE_PER_PAIR = 16
 
 
 class Embedding(NamedTuple):
@@ -35,8 +37,10 @@ class Embedding(NamedTuple):
     persistent: bool
     #: A decided embedding settles the graph if the cut is within this factor of its value.
     settled: float
-    #: The cells: so many a part, between these bounds.
+    #: The cells: so many a part, between these bounds. With few cells, one that holds two sides of
+    #: the best cut spoils it, so a graph gets up to `fine_cells` while their pairs cost little.
     cells_per_part: int
+    fine_cells: int
     cells: tuple[int, int]
     #: The edges between two cells are estimated from about so many arcs.
     samples: int
@@ -112,7 +116,8 @@ def cell_graph(
 ) -> Step:
     """Contract the cells. Their edge weights are estimates, up to one factor."""
     csr = task.level.csr
-    count = min(max(rules.cells_per_part * task.parts, rules.cells[0]), rules.cells[1], csr.n)
+    fine = min(math.isqrt(csr.size // _SIZE_PER_PAIR), rules.fine_cells)
+    count = min(max(rules.cells_per_part * task.parts, fine, rules.cells[0]), rules.cells[1], csr.n)
     cells = relaxation.cells(count, rng)
     cells = (np.cumsum(np.bincount(cells) > 0) - 1).astype(np.uint32)[cells]
     masses = np.bincount(cells, csr.vertex_weights)

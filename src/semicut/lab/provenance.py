@@ -1,4 +1,4 @@
-"""Which code, packages and hardware produced a result. Nothing here names a host or a user."""
+"""Which packages and hardware produced a result. Nothing here names a host or a user."""
 
 import hashlib
 import os
@@ -8,11 +8,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from semicut import __version__
-
 PACKAGE = Path(__file__).resolve().parents[1]
-#: No result depends on these parts of the package, apart from lab/measure.
-_PRESENTATION = ("cli", "lab", "estimator.py", "pymetis.py", "__main__.py", "_packaged")
 _LIBRARIES = ("numpy", "scipy", "numba", "igraph")
 _HASH_LENGTH = 16
 
@@ -24,30 +20,6 @@ def short_hash(data: bytes) -> str:
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:_HASH_LENGTH]
-
-
-def versioned_sources(package: Path) -> list[Path]:
-    """Return the files that can change a result."""
-    return [
-        file
-        for file in sorted(package.rglob("*.py"), key=Path.as_posix)
-        if file.is_relative_to(package / "lab" / "measure")
-        or file.relative_to(package).parts[0] not in _PRESENTATION
-    ]
-
-
-def source_hash(package: Path) -> str:
-    """Hash the sources, whatever their line ends and wherever the package lies."""
-    parts = [
-        file.relative_to(package).as_posix().encode() + file.read_bytes().replace(b"\r\n", b"\n")
-        for file in versioned_sources(package)
-    ]
-    return short_hash(b"\0".join(parts))
-
-
-@cache
-def code_version() -> str:
-    return f"{__version__}+{source_hash(PACKAGE)[:10]}"
 
 
 @cache

@@ -17,6 +17,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from semicut.errors import InputError
 from semicut.formats.output import atomic_write
+from semicut.lab.sources import is_present
 from semicut.lab.targets import BENCHMARKS
 
 FORMAT = 1
@@ -103,6 +104,11 @@ def _place(record: Record) -> tuple[list[tuple[Any, ...]], str]:
     ], record["started"]
 
 
+def _question(record: Record) -> str:
+    settings = {k: value for k, value in flatten(record["config"]).items() if value is not None}
+    return json.dumps([settings, record.get("inputs", {}).get("file")], sort_keys=True)
+
+
 def work_folder(root: Path, name: str) -> Path:
     """Return a folder for files that are no results, such as locks and launchers' logs."""
     folder = root / ".work" / name
@@ -182,12 +188,25 @@ class Collection:
         """Return the study's title and, by part, the keys of the runs that it last asked for."""
         return _read(self.folder / "study.json", {"study", "title", "question", "parts"})
 
+    def sorted_out(self) -> tuple[list[Record], list[Record]]:
+        """Return the current records, and those that others have replaced.
+
+        A study names its current runs. Elsewhere each question has one: the present code's, or
+        else the newest.
+        """
+        records = self.records()
+        if (manifest := self.manifest()) and not self.name.startswith("custom/"):
+            keys = set().union(*manifest["parts"].values())
+        else:
+            ranked = sorted(records, key=lambda record: (is_present(record), record["started"]))
+            keys = set({_question(record): record["key"] for record in ranked}.values())
+        current = [record for record in records if record["key"] in keys]
+        stamps = {(record["key"], record["started"]) for record in current}
+        every = {(r["key"], r["started"]): r for r in (*self.superseded.records(), *records)}
+        return current, [record for stamp, record in every.items() if stamp not in stamps]
+
     def write_manifest(self, manifest: Mapping[str, Any]) -> None:
         _write(self.folder / "study.json", manifest)
-
-    def set_aside(self, record: Record) -> None:
-        """Keep a copy of a record that is about to be replaced."""
-        self.superseded.write(record)
 
     def pack(self, without: Iterable[str] = ()) -> int:
         """Gather the ended runs in one file; move those `without` to `superseded`, and count them.
@@ -199,7 +218,7 @@ class Collection:
             kept = [record for record in ended if record["key"] not in unwanted]
             for record in ended:
                 if record["key"] in unwanted:
-                    self.set_aside(record)
+                    self.superseded.write(record)
             if ended:
                 _write(self.packed_path, *sorted(kept, key=_place))
             for record in ended:
@@ -219,3 +238,16 @@ def collections(root: Path) -> list[Collection]:
         for folder in sorted(root.glob(f"{size}{kind}*/"))
     ]
     return [collection for collection in found if collection.files()]
+
+
+def chosen_collections(results: Path, name: str | None) -> list[Collection]:
+    """Return all collections, or the one named; a study's name falls back on its other sizes."""
+    if not (stored := collections(results.expanduser().resolve())):
+        raise InputError(f"there are no records in {results}; try `semicut run` first")
+    if name is None:
+        return stored
+    name = name.removeprefix("experiment=").strip("/")
+    if not (matches := [each for each in stored if name in (each.name, each.folder.name)]):
+        names = ", ".join(collection.name for collection in stored)
+        raise InputError(f"there are no records of {name}; there are of {names}")
+    return matches[:1]

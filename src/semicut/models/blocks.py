@@ -1,7 +1,8 @@
 """Any number of planted parts, each with an interior of the adversary's choice."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -9,14 +10,14 @@ from semicut.checks import check_number, check_whole
 from semicut.errors import InputError
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
-from semicut.models.interiors import INTERIORS, InteriorBuilder
+from semicut.models.interiors import builder_of, check_interior
 from semicut.models.planted import (
     PlantedInstance,
     after_deletions,
     check_adversary,
-    check_interior,
     shuffled_bicliques,
 )
+from semicut.models.side import InteriorBuilder, Side
 
 Interiors = str | InteriorBuilder | Sequence[str]
 #: PIE draws the edges of each pair of parts apart.
@@ -63,6 +64,7 @@ def check_blocks(
     degree_across: float = 4.0,
     degree_inside: float = 20.0,
     interior: Interiors = "random",
+    options: Mapping[str, Any] | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -78,7 +80,7 @@ def check_blocks(
     if not _interiors(interior):
         raise InputError("interior must name at least one interior")
     for name in _interiors(interior):
-        check_interior("interior", name)
+        check_interior("interior", name, options)
     check_adversary(strength, cross, delete_random, delete_targeted)
     if cross == "pie":
         check_whole("k, with cross=pie,", k, 2, _MOST_PIE_PARTS)
@@ -94,6 +96,7 @@ def block_instance(
     degree_across: float = 4.0,
     degree_inside: float = 20.0,
     interior: Interiors = "random",
+    options: Mapping[str, Any] | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -114,18 +117,19 @@ def block_instance(
     bounds = _bounds(n, k, size_ratio)
     rng_cross, rng_shuffle, *streams, rng_delete = np.random.default_rng(seed).spawn(k + 3)
     owners, exposed, edges = np.repeat(np.arange(k), np.diff(bounds)), np.zeros(n, bool), []
+    across = _across(bounds, degree_across / _mean_outsiders(bounds), cross, rng_cross)
+    across = across[:, owners[across[0]] != owners[across[1]]]
+    across.flags.writeable = False
     for part, (first, size) in enumerate(
         zip(bounds.tolist(), np.diff(bounds).tolist(), strict=False)
     ):
-        name = names[part % len(names)]
-        build = name if callable(name) else INTERIORS[name]
-        inside, count = build(size, min(degree_inside, size - 1), strength, streams[part])
+        side = Side(size, min(degree_inside, size - 1), strength, streams[part], across, first, n)
+        inside, count = builder_of(names[part % len(names)])(side, **options or {})
         exposed[first : first + count] = True
         edges.append(inside + first)
-    across = _across(bounds, degree_across / _mean_outsiders(bounds), cross, rng_cross)
-    across = across[:, (owners[across[0]] != owners[across[1]]) & exposed[across].all(axis=0)]
+    across = across[:, exposed[across].all(axis=0)]
     within = sampling.joined(edges)
-    del edges
+    del edges, side
     across = after_deletions(across, within, n, delete_random, delete_targeted, rng_delete)
     numbers, labels = rng_shuffle.permutation(n).astype(np.int32), np.empty(n, np.int32)
     labels[numbers] = owners

@@ -1,6 +1,8 @@
 """A random cut with monotone perturbations (the paper's Model 1.1), and its PIE variant."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from semicut.errors import InputError
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
-from semicut.models.interiors import INTERIORS, InteriorBuilder
+from semicut.models.interiors import builder_of, check_interior
 from semicut.models.sampling import check_edge_count
+from semicut.models.side import InteriorBuilder, Side
 
 CROSS_MODELS = ("random", "pie")
 MAX_STRENGTH = 100
@@ -37,11 +40,6 @@ def _cross_probability(n: int, a: float, eta: float | None, degree_across: float
     return degree_across * n / (2 * first * second) if eta is None else eta
 
 
-def check_interior(name: str, interior: str | InteriorBuilder) -> None:
-    if not callable(interior):
-        check_choice(name, interior, INTERIORS)
-
-
 def check_adversary(
     strength: float, cross: str, delete_random: float, delete_targeted: float
 ) -> None:
@@ -60,6 +58,8 @@ def check_planted(
     degree_inside: float = 20.0,
     interior: str | InteriorBuilder = "random",
     interior_b: str | InteriorBuilder | None = None,
+    options: Mapping[str, Any] | None = None,
+    options_b: Mapping[str, Any] | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -76,9 +76,8 @@ def check_planted(
     else:
         check_number("eta", eta, 0, 1)
     check_number("degree_inside", degree_inside, 0)
-    check_interior("interior", interior)
-    if interior_b is not None:
-        check_interior("interior_b", interior_b)
+    check_interior("interior", interior, options)
+    check_interior("interior_b", interior if interior_b is None else interior_b, options_b)
     check_adversary(strength, cross, delete_random, delete_targeted)
     check_whole("seed", seed, 0)
     first, second = _side_sizes(int(n), a)
@@ -136,6 +135,8 @@ def planted_instance(
     degree_inside: float = 20.0,
     interior: str | InteriorBuilder = "random",
     interior_b: str | InteriorBuilder | None = None,
+    options: Mapping[str, Any] | None = None,
+    options_b: Mapping[str, Any] | None = None,
     strength: float = 1.0,
     cross: str = "random",
     delete_random: float = 0.0,
@@ -155,6 +156,8 @@ def planted_instance(
     interior, interior_b, strength
         Keys of `INTERIORS`, or functions like its values, for A and for B (A's if None), and
         how pronounced they are.
+    options, options_b
+        Each interior's own parameters. B takes A's too, unless it has an interior of its own.
     cross : {"random", "pie"}
         Independent edges across, or a permutation-invariant cut of as many edges.
     delete_random, delete_targeted
@@ -173,18 +176,19 @@ def planted_instance(
     # One stream a step, so that changing one adversary leaves the rest of the instance alone.
     rng_a, rng_b, rng_cross, rng_delete, rng_shuffle = np.random.default_rng(seed).spawn(5)
 
-    build_a, build_b = (
-        INTERIORS[each] if isinstance(each, str) else each
-        for each in (interior, interior_b or interior)
-    )
-    edges_a, exposed_a = build_a(first, min(degree_inside, first - 1), strength, rng_a)
-    edges_b, exposed_b = build_b(second, min(degree_inside, second - 1), strength, rng_b)
-    edges_b += first
-    edges = sampling.joined([edges_a, edges_b])
-    del edges_a, edges_b
-
     draw = sampling.random_bipartite if cross == "random" else shuffled_bicliques
     across = draw(first, second, probability, rng_cross)
+    across.flags.writeable = False
+    side_a = Side(first, min(degree_inside, first - 1), strength, rng_a, across, 0, n)
+    side_b = Side(second, min(degree_inside, second - 1), strength, rng_b, across, first, n)
+    inherited = {} if interior_b else options or {}
+    edges_a, exposed_a = builder_of(interior)(side_a, **options or {})
+    edges_b, exposed_b = builder_of(interior_b or interior)(
+        side_b, **{**inherited, **(options_b or {})}
+    )
+    edges_b += first
+    edges = sampling.joined([edges_a, edges_b])
+    del edges_a, edges_b, side_a, side_b
     across = across[:, (across[0] < exposed_a) & (across[1] < first + exposed_b)]
     across = after_deletions(across, edges, n, delete_random, delete_targeted, rng_delete)
 

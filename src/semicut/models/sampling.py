@@ -69,6 +69,17 @@ def random_blocks(
     return joined(map(decode, _successes(blocks * per_block, probability, rng)))
 
 
+def random_band(size: int, width: int, probability: float, rng: np.random.Generator) -> np.ndarray:
+    """Join each vertex to each of the next `width`, independently."""
+
+    def decode(pairs: np.ndarray) -> np.ndarray:
+        tails, steps = np.divmod(pairs, width)
+        inside = tails + steps + 1 < size
+        return edge_set(tails[inside], (tails + steps + 1)[inside])
+
+    return joined(map(decode, _successes(size * width, probability, rng)))
+
+
 def delete_at_random(edges: np.ndarray, share: float, rng: np.random.Generator) -> np.ndarray:
     """Delete each edge independently with probability `share`."""
     return edges[:, rng.random(edges.shape[1]) >= share] if share else edges

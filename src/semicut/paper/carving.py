@@ -75,7 +75,7 @@ class Carver:
     def find_centres(self, left: np.ndarray) -> np.ndarray:
         """Sample the vertices `left` for some, δ apart, whose ρδ-balls are heavy among them."""
         program, vectors, delta = self._program, self._vectors, self._delta
-        measure = program.measure[left]
+        measure = program.masses[left]
         count = min(math.ceil(program.settings.heavy_samples / delta**2), MAX_SAMPLES)
         samples = self._rng.permutation(left[weighted_sample(measure, count, self._rng)[0]])
         probes, shares = weighted_sample(measure, probe_count(delta), self._rng)

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from semicut.flow.pairing import Pairs
+from semicut.paper.demand_sum import assemble, sparsified
 from semicut.paper.exponential import dense_exponential, lanczos_exponential, taylor_exponential
 from semicut.paper.program import Feedback, Program
 from semicut.runtime.jit import kernel, prefetch, unsigned
@@ -52,44 +54,55 @@ class Exponent:
         self._axis = (program.weights * self._scale).astype(np.float32)
         self._diagonal = np.zeros(program.n)
         self._spread = 0.0
-        self._entries = sparse.csr_array((program.n,) * 2, dtype=np.float32)
+        self._laplacian = 0.0
+        self._pairs = Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))
 
     def add(self, feedback: Feedback) -> None:
         """Add the feedback at its own step, or else at the norm ε."""
-        program = self._program
+        program, memory = self._program, self._program.settings.memory
         half = (feedback.step or program.settings.epsilon / feedback.width) / 2
         diagonal = feedback.diagonal + feedback.spread * program.n * program.weights
-        if feedback.thinned:
-            diagonal = diagonal - feedback.thinned * program.thinned_degrees
-            self._add_entries(program.thinned * np.float32(half * feedback.thinned * program.unit))
+        if feedback.laplacian:
+            diagonal = diagonal - feedback.laplacian * program.rounded_degrees
         if feedback.pairs is not None:
-            diagonal = diagonal - program.degrees(feedback.pairs)
             tails, heads, amounts = feedback.pairs
-            ends = np.concatenate([tails, heads]), np.concatenate([heads, tails])
-            entries = np.tile((half * amounts).astype(np.float32), 2)
-            self._add_entries(sparse.csr_array((entries, ends), self._entries.shape))
+            apart = tails != heads
+            added = (
+                tails[apart].astype(np.int32),
+                heads[apart].astype(np.int32),
+                half * amounts[apart],
+            )
+            self._pairs = Pairs(*map(np.concatenate, zip(self._pairs, added, strict=True)))
+            program.budget.charge(self._pairs.amounts.size)
+            if memory is not None:
+                # A warm start begins with a pair for every edge.
+                spare = 0 if self._start is None else program.graph.m
+                self._pairs = sparsified(self._pairs, int(memory * program.n) + 1 + spare)
+        self._laplacian += half * feedback.laplacian * program.unit
         self._spread += half * feedback.spread
         self._diagonal += half * diagonal / program.measure
-        # A multiple of the identity does not change X.
-        self._diagonal -= self._diagonal.mean()
 
-    def _add_entries(self, entries: sparse.csr_array) -> None:
-        if self._scale.min() < self._scale.max():
-            entries.data *= np.repeat(self._scale, np.diff(entries.indptr))
-            entries.data *= self._scale[entries.indices]
-        self._entries = self._entries + entries if self._entries.nnz else entries
-        self._program.budget.charge(self._entries.nnz)
+    def _matrix(self) -> tuple[sparse.csr_array, np.ndarray]:
+        """Return the sparse entries and the diagonal."""
+        program, n = self._program, self._program.n
+        base = program.adjacency if self._laplacian else sparse.csr_array((n, n), dtype=np.float32)
+        rows = base.indptr.astype(np.uint32), base.indices.astype(np.uint32), base.data
+        starts, columns, values = assemble(*rows, self._laplacian, self._pairs, self._scale)
+        program.budget.charge(values.size)
+        diagonal = self._diagonal - program.degrees(self._pairs) / program.measure
+        entries = sparse.csr_array((values, columns.view(np.int32), starts.view(np.int32)), (n, n))
+        # A multiple of the identity does not change X.
+        return entries, diagonal - diagonal.mean()
 
     def _dense(self) -> np.ndarray:
-        axis = self._program.weights * self._scale
-        matrix = self._entries.toarray() + np.diag(self._diagonal)
-        return matrix - self._spread * np.outer(axis, axis)
+        (entries, diagonal), axis = self._matrix(), self._program.weights * self._scale
+        return entries.toarray() + np.diag(diagonal) - self._spread * np.outer(axis, axis)
 
-    def _spectrum(self) -> tuple[float, float]:
+    def _spectrum(self, entries: sparse.csr_array, diagonal: np.ndarray) -> tuple[float, float]:
         """Return Gershgorin's interval, widened by the rank-one term."""
-        radii = abs(self._entries).sum(axis=1)
-        lowest = (self._diagonal - radii).min() - self._spread * (self._axis @ self._axis)
-        return float(lowest), float((self._diagonal + radii).max())
+        radii = abs(entries.copy()).sum(axis=1)
+        lowest = (diagonal - radii).min() - self._spread * (self._axis @ self._axis)
+        return float(lowest), float((diagonal + radii).max())
 
     def _sketch(self, rng: np.random.Generator) -> np.ndarray:
         """Return Φ: d Gaussian columns, and zero columns up to a multiple of `LANES`."""
@@ -104,9 +117,9 @@ class Exponent:
 
     def _apply(self, block: np.ndarray) -> np.ndarray:
         """Apply the exponential to columns that are stored in slabs of `LANES`."""
-        settings, matrix = self._program.settings, self._entries
-        rows = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data
-        diagonal, pulls = self._diagonal.astype(np.float32), -float(self._spread) * self._axis
+        settings, (matrix, diagonal) = self._program.settings, self._matrix()
+        rows = matrix.indptr.view(np.uint32), matrix.indices.view(np.uint32), matrix.data
+        diagonal, pulls = diagonal.astype(np.float32), -float(self._spread) * self._axis
 
         products = 0
 
@@ -121,7 +134,9 @@ class Exponent:
             return out
 
         if settings.exponential == "taylor":
-            applied = taylor_exponential(product, block, self._spectrum(), settings.p)
+            applied = taylor_exponential(
+                product, block, self._spectrum(matrix, diagonal), settings.p
+            )
         else:
             # Lanczos's last product only completes its matrix.
             applied = lanczos_exponential(product, block, settings.p)

@@ -27,8 +27,6 @@ class Incumbent:
         self.sides: np.ndarray | None = None
         self.value = math.inf
         self.stage = ""
-        #: How often a flow has met the best cut again, or very nearly.
-        self.confirmations = 0
         self._failure = InfeasibleError("no cut within the limits was found")
 
     def _weigh(self, sides: np.ndarray) -> float:
@@ -56,8 +54,6 @@ class Incumbent:
             self._program.budget.charge(2 * graph.m)
             value = self._weigh(sides)
         if value < self.value:
-            if not self._resembles(sides):
-                self.confirmations = 0
             self.sides, self.value, self.stage = sides.copy(), value, stage
         return True
 
@@ -75,11 +71,9 @@ class Incumbent:
             raise self._failure
         return self.sides
 
-    def confirm(self, sides: np.ndarray) -> bool:
-        """Note a round's last minimum cut, and return whether it is the best cut again."""
-        again = self._resembles(sides) or self._weigh(sides) <= self.value * (1 + SAME_VALUE)
-        self.confirmations += again
-        return again
+    def is_met_again(self, sides: np.ndarray) -> bool:
+        """Whether a round's last minimum cut is the best cut again, or very nearly."""
+        return self._resembles(sides) or self._weigh(sides) <= self.value * (1 + SAME_VALUE)
 
     def split(self, scores: np.ndarray) -> np.ndarray:
         """Return the cut of the order by `scores` that lies midway between the limits."""

@@ -33,7 +33,7 @@ class WarmStart(NamedTuple):
 class PaperResult(NamedTuple):
     #: Within the limits.
     sides: np.ndarray
-    #: What found the cut: flow, heavy_removal, later_phase, projection, components or start.
+    #: What found the cut: docs/paper.md lists the stages.
     stage: str
     #: The first phase's last unit vectors, if it played a round.
     embedding: np.ndarray | None
@@ -83,7 +83,8 @@ class _OuterLoop:
             undirected=True,
             vertex_weights=graph.vertex_weights[inside],
         )
-        settings = replace(self._program.settings, alpha=None)
+        settings = self._program.settings
+        settings = replace(settings, alpha=None, T=min(settings.T, 2 * settings.patience))
         program = Program(rest, limits, settings, self._program.budget)
         share = inside.sum() / self._program.n
         delta = phase.delta / settings.delta_shrink
@@ -105,7 +106,8 @@ class _OuterLoop:
             before, program = self._best.value, self._program
             sides = pack_pieces(program.graph.csr, labels, program.limits)
             self._best.consider(sides, "later_phase")
-            self._first.route_across(sides)
+            if program.settings.route_across:
+                self._first.route_across(sides)
             if self._best.value > (1 - PROGRESS) * before:
                 return
 
@@ -122,8 +124,7 @@ class _OuterLoop:
         if start is not None:
             self._first.begin_at(*start)
         self._first.run(self._report)
-        searching = program.settings.alpha is None
-        if best.value > 0 and not (self._first.decided if searching else self._first.settled()):
+        if best.value > 0 and not self._first.settled():
             self._later_phases()
 
 
@@ -168,7 +169,7 @@ def paper_cut(
     program = Program(graph, limits, settings, Budget(monitor, work_limit))
     best = Incumbent(program, offer)
     if start is None:
-        best.keep(best.split(rng.random(graph.n)), "projection")
+        best.keep(best.split(rng.random(graph.n)), "random_start")
     else:
         best.keep(np.asarray(start.sides, np.uint8), "start")
     paths: list[Paths] | None = [] if keep_paths else None

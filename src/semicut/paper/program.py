@@ -17,13 +17,15 @@ from semicut.graph import Graph, Limits
 from semicut.paper.budget import Budget
 from semicut.paper.settings import PaperSettings
 
-#: Every vertex has at least this much of the mean vertex's measure.
-MEASURE_FLOOR = 0.02
+#: Every vertex has at least this much of the mean vertex's mass.
+MASS_FLOOR = 0.02
+#: The share of the measure that follows the degrees.
+DEGREE_SHARE = 0.8
 
 
 @dataclass(frozen=True)
 class Feedback:
-    """The matrix M = Diag(diagonal) - Laplacian(pairs) + spread·K - thinned·(L, thinned).
+    """The matrix M = Diag(diagonal) - Laplacian(pairs) + spread·K - laplacian·L.
 
     It is valid: xᵀMx ≥ alpha - 4·cut(x) for every balanced x of ±1. It separates:
     ⟨M, X⟩ ≤ -alpha. It is bounded: -width·Diag(μ) ⪯ M ⪯ width·Diag(μ), for the measure μ.
@@ -38,7 +40,7 @@ class Feedback:
     spread: float = 0.0
     #: The multiple of M that mends the violation, where that is known.
     step: float | None = None
-    thinned: float = 0.0
+    laplacian: float = 0.0
 
 
 class Program:
@@ -51,8 +53,12 @@ class Program:
         self.n = n = graph.n
         total = graph.total_vertex_weight
         self.weights = graph.vertex_weights / (total / n) if total else np.ones(n)
-        #: μ: the trace is Σ μ_i·|v_i|² = n, and terminal capacities are proportional to μ.
-        self.measure = (self.weights + MEASURE_FLOOR) / (1 + MEASURE_FLOOR)
+        #: What terminal capacities and the weights of balls are proportional to.
+        self.masses = (self.weights + MASS_FLOOR) / (1 + MASS_FLOOR)
+        #: μ: the trace is Σ μ_i·|v_i|² = n. Under the opening it follows the degrees, so that no
+        #: hub makes the Laplacian wide.
+        share = DEGREE_SHARE if settings.opening and graph.m else 0.0
+        self.measure = (1 - share) * self.masses + share * graph.degrees / self.unit
         lightest = float(self.weights.min())
         needs = [n * (1 - limit / total) if total else 0.0 for limit in reversed(limits)]
         #: The least that side 0 and side 1 weigh.
@@ -75,20 +81,19 @@ class Program:
         return float(self.graph.degrees.mean()) or 1.0
 
     @cached_property
-    def thinned(self) -> sparse.csr_array:
-        """The edges over `unit`, thinned until no vertex has more than its measure of them."""
+    def adjacency(self) -> sparse.csr_array:
+        """The adjacency matrix over `unit`, in single precision."""
         graph = self.graph
-        shares = np.minimum(1 / self.unit, self.measure / np.maximum(graph.degrees, 1e-300))
-        shares = (shares * self.unit).astype(np.float32)
-        entries = np.minimum(np.repeat(shares, np.diff(graph.indptr)), shares[graph.indices])
         # Rounded down, so that single precision never makes an edge wider than it is.
-        entries *= (graph.weights if graph.csr.weights.size else 1) / self.unit * (1 - 2**-21)
+        weights = graph.weights if graph.csr.weights.size else np.ones(graph.csr.arcs, np.float32)
+        entries = (weights * ((1 - 2**-21) / self.unit)).astype(np.float32, copy=False)
         self.budget.charge(2 * graph.m)
         return sparse.csr_array((entries, graph.indices, graph.indptr), (self.n, self.n))
 
     @cached_property
-    def thinned_degrees(self) -> np.ndarray:
-        return self.unit * (self.thinned @ np.ones(self.n))
+    def rounded_degrees(self) -> np.ndarray:
+        """The degrees that go with `adjacency`."""
+        return self.unit * (self.adjacency @ np.ones(self.n))
 
     def degrees(self, pairs: Pairs) -> np.ndarray:
         """Return the total amount of the `pairs` at each vertex."""

@@ -8,6 +8,13 @@ from semicut.errors import InputError
 
 EXPONENTIALS = ("lanczos", "taylor", "exact")
 
+#: The settings that leave only the paper's own steps, and those that leave only Sherman's.
+#: Without the opening, about ten rounds pass before the embedding shows anything.
+WITHOUT_ADDITIONS: dict[str, Any] = {"opening": 0.0, "patience": 12} | dict.fromkeys(
+    ("guided", "projection_cuts", "graded_terminals", "route_across"), False
+)
+SHERMAN: dict[str, Any] = {"heavy_removal": False, "phases": 1}
+
 #: The least and the most that each number may be. Integer bounds ask for an integer.
 _RANGES: dict[str, tuple[float, float]] = {
     "kappa": (0.01, 1e3),
@@ -32,8 +39,9 @@ _RANGES: dict[str, tuple[float, float]] = {
     "delta_shrink": (1.0, 1e3),
     "opening": (0.0, 1e3),
     "work": (1.0, 1e12),
+    "memory": (0.1, 1e6),
 }
-_OPTIONAL = ("p", "alpha", "work")
+_OPTIONAL = ("p", "alpha", "work", "memory")
 
 
 def _checked_number(name: str, value: object) -> float:
@@ -76,9 +84,8 @@ class PaperSettings:
     chaining: bool = True
     #: One of `EXPONENTIALS`; "exact" is the dense reference.
     exponential: str = "lanczos"
-    #: The search for α ends after this many rounds without a better cut, or once a quarter
-    #: as many have found the best one again.
-    patience: int = 12
+    #: The search for α ends after this many rounds in which neither cut nor embedding gains.
+    patience: int = 3
     #: Terminals offer capacity·κ·√ln n times the cut sought.
     capacity: float = 0.55
     #: The oracles separate at this multiple of the cut sought.
@@ -104,10 +111,22 @@ class PaperSettings:
     phases: int = 3
     #: Each phase divides δ by this.
     delta_shrink: float = 2.0
-    #: The norm of the long-edge feedback that answers X = I; 0 leaves it out.
-    opening: float = 64.0
+    #: The summed feedback keeps this many pairs a vertex; None keeps them all.
+    memory: float | None = 4.0
     #: Stop after this many visits an edge, so that variants can be given equal work.
     work: float | None = None
+
+    # What follows is ours and not the paper's. `WITHOUT_ADDITIONS` switches it all off.
+    #: The norm of the long-edge feedback that answers X = I; 0 leaves it out.
+    opening: float = 64.0
+    #: Rounds project on the best cut so far while that gains, and not on a random direction.
+    guided: bool = True
+    #: The split of each projection is a candidate too, as in a spectral sweep.
+    projection_cuts: bool = True
+    #: Every vertex is a terminal, by its distance from the split; else only the extremes are.
+    graded_terminals: bool = True
+    #: A later phase's cut is improved by one flow in the whole graph.
+    route_across: bool = True
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):

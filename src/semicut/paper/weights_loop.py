@@ -12,15 +12,15 @@ from semicut.paper.dual import dual_point
 from semicut.paper.exponent import Exponent
 from semicut.paper.geometry import pair_lengths
 from semicut.paper.incumbent import Incumbent
-from semicut.paper.oracles.basic import balance_feedback, flatness_feedback, unit_rows
+from semicut.paper.oracles.basic import balance_feedback, flatness_feedback, spread_of, unit_rows
 from semicut.paper.oracles.chaining import chaining_oracle
 from semicut.paper.oracles.heavy import heavy_oracle
 from semicut.paper.oracles.objective import opening_feedback
 from semicut.paper.oracles.routing import FlowOracle, demand_feedback, lowered_feedback
 from semicut.paper.program import Feedback, Program
 
-#: A cut renews the search's patience only if it is lighter by this share.
-PROGRESS = 0.005
+#: The search's patience is renewed if the cut, or the embedding's value, falls by this share.
+PROGRESS, RELAXED_PROGRESS = 0.01, 0.05
 #: After failed carvings, the heavy-vertex oracle sits out at most this many rounds.
 MAX_PAUSE = 3
 #: An embedding agrees with a cut if this share of its variance lies between the two sides.
@@ -65,6 +65,8 @@ class Phase:
         #: Whether a flow after the first has confirmed a best cut with which an embedding agreed.
         self.decided = False
         self._agreed_value = np.inf
+        #: The least ⟨L, X⟩ / 4 of any round: what the embedding cuts. It is no bound.
+        self.relaxed = np.inf
 
     def _target(self) -> float:
         """Return the weight of the cut sought."""
@@ -79,12 +81,12 @@ class Phase:
             self._monitor.count(f"feedback_{feedback.kind}")
             self._exponent.add(feedback)
 
-    def _embed(self, alpha: float) -> tuple[np.ndarray, np.ndarray | None]:
+    def _embed(self, alpha: float, guided: bool) -> tuple[np.ndarray, np.ndarray | None]:
         """Return flat, spread-out vectors, and learn from what it took to make them so.
 
-        Every second round also gets a projection of the vectors on the best cut so far.
+        A guided round also gets a projection of the vectors on the best cut so far.
         """
-        guide = self.incumbent.sides if self._rounds % 2 else None
+        guide = self.incumbent.sides if guided else None
         vectors, scores = self._exponent.embed_along(self._rng, guide)
         self._learn(flatness_feedback(self.program, vectors, alpha))
         feedback, vectors = balance_feedback(self.program, unit_rows(vectors), alpha)
@@ -95,11 +97,12 @@ class Phase:
         """Ask the flow oracle, then Sherman's; return whether the first found a cut."""
         program, before = self.program, self.incumbent.value
         direction = self._rng.standard_normal(vectors.shape[1:], np.float32)
-        scores = vectors @ direction if scores is None else scores
-        self.incumbent.consider(self.incumbent.split(scores), "projection")
+        kind, scores = ("", vectors @ direction) if scores is None else ("guided_", scores)
+        if program.settings.projection_cuts:
+            self.incumbent.consider(self.incumbent.split(scores), f"{kind}projection")
         program.budget.check_clock()
         target = self._target()
-        routing = self._flows.route(vectors, scores, target)
+        routing = self._flows.route(vectors, scores, target, f"{kind}flow")
         program.budget.check_clock()
         self._monitor.record("alpha", 4 * target)
         self._monitor.record("flow", routing.demands.amounts.sum())
@@ -110,16 +113,16 @@ class Phase:
         self._learn(feedback or lowered_feedback(program, routing))
         if self._agrees():
             self._agreed_value = self.incumbent.value
-        if routing.cut is not None and self.incumbent.confirm(routing.cut):
+        if routing.cut is not None and self.incumbent.is_met_again(routing.cut):
             agreed = self._agreed_value <= (1 + PROGRESS) * self.incumbent.value
             self.decided = agreed and self._rounds > 1
         return routing.cut is not None
 
-    def _heavy_step(self, vectors: np.ndarray) -> None:
+    def _heavy_step(self, vectors: np.ndarray, lengths: np.ndarray) -> None:
         program = self.program
         program.budget.check_clock()
         answer = heavy_oracle(
-            self._flows, vectors, self._target(), self.delta, self.share, self._rng
+            self._flows, vectors, lengths, self._target(), self.delta, self.share, self._rng
         )
         # A carving that fails costs a flow, and tends to fail again in the next round.
         failed = not isinstance(answer, Carving)
@@ -145,10 +148,16 @@ class Phase:
         self._first_vectors = self._first_vectors if self._rounds else vectors
         self._rounds += 1
         self._monitor.count("rounds")
+        lengths = pair_lengths(vectors, *self.program.edges[:2])
+        self.program.budget.charge(2 * lengths.size)
+        relaxed = float(self.program.edges.amounts @ lengths) / 4
+        relaxed *= max(self.program.least_spread / max(spread_of(self.program, vectors), 1e-9), 1)
+        self._monitor.record("relaxed_cut", relaxed)
+        self.relaxed = min(self.relaxed, relaxed)
         found_cut = self._flow_step(vectors, scores)
         due = self.program.settings.heavy_removal and self._rounds >= self._heavy_round
         if due and found_cut and self.incumbent.value > 0:
-            self._heavy_step(vectors)
+            self._heavy_step(vectors, lengths)
         self.program.budget.end_round()
 
     def begin_at(self, embedding: np.ndarray, sides: np.ndarray) -> None:
@@ -165,8 +174,8 @@ class Phase:
 
     def route_across(self, sides: np.ndarray) -> None:
         """Ask the flow oracle about a later phase's cut, which has not seen the long edges."""
-        assert self.vectors is not None
-        self._flows.route(self.vectors, sides + self._rng.random(sides.size) / 1e3, self._target())
+        scores = sides + self._rng.random(sides.size) / 1e3
+        self._flows.cut_along(scores, self._target(), "flow_across")
 
     def long_edges(self) -> np.ndarray:
         """Mark the longest edges of length δ or more, up to `objective_slack` times the cut."""
@@ -184,32 +193,36 @@ class Phase:
         """Whether the embedding is nearly the best cut itself, so that little else is left."""
         if self.vectors is None or self.incumbent.sides is None:
             return False
-        measure, n = self.program.measure, self.program.n
+        measure, n = self.program.masses, self.program.n
         signs = self.incumbent.sides - measure @ self.incumbent.sides / n
         between, mean = np.array([measure * signs, measure / n], np.float32) @ self.vectors
         return bool(between @ between >= AGREEMENT * (measure @ signs**2) * n * (1 - mean @ mean))
 
     def settled(self) -> bool:
-        """Whether the cut sought is found: the one given, or one that flows keep returning to."""
-        settings, confirmations = self.program.settings, self.incumbent.confirmations
-        if settings.alpha is not None:
-            return self.incumbent.value <= settings.alpha / 4
-        return self.decided or confirmations >= max(1, settings.patience // 4)
+        """Whether later phases are needless: the cut sought is found, or the run is decided."""
+        if (alpha := self.program.settings.alpha) is not None:
+            return self.incumbent.value <= alpha / 4
+        return self.decided
 
     def run(self, report: Callable[[], None]) -> None:
-        """Play up to T rounds, and call `report` after each."""
+        """Play up to T rounds, and call `report` after each.
+
+        The search ends when neither the best cut nor the embedding has gained for some rounds.
+        """
         settings, incumbent = self.program.settings, self.incumbent
-        patience = min(settings.patience, self.program.n // 2)
-        mark, idle = incumbent.value, 0
+        cut_mark, relaxed_mark, idle, guided = incumbent.value, self.relaxed, 0, False
         if not self._rounds:
             self._learn(opening_feedback(self.program, settings.alpha_share * self._target()))
-        for _ in range(settings.T):
-            if incumbent.value == 0:
-                return
-            self._round(*self._embed(settings.alpha_share * self._target()))
+        for _ in range(settings.T if incumbent.value else 0):
+            self._round(*self._embed(settings.alpha_share * self._target(), guided))
             report()
-            idle += 1
-            if incumbent.value < (1 - PROGRESS) * mark:
-                mark, idle, incumbent.confirmations = incumbent.value, 0, 0
-            if self.settled() or (settings.alpha is None and idle >= patience):
+            gained = incumbent.value < (1 - PROGRESS) * cut_mark
+            converging = self.relaxed < (1 - RELAXED_PROGRESS) * relaxed_mark
+            cut_mark = incumbent.value if gained else cut_mark
+            relaxed_mark = self.relaxed if converging else relaxed_mark
+            # A guide is followed for as long as it gains.
+            guided = settings.guided and (gained or not guided)
+            idle = 0 if gained or converging else idle + 1
+            searched = self.decided or idle >= settings.patience
+            if incumbent.value == 0 or (searched if settings.alpha is None else self.settled()):
                 break

@@ -204,6 +204,7 @@ EMBEDDING = Embedding(
     persistent=False,
     settled=1.15,
     cells_per_part=12,
+    fine_cells=192,
     cells=(32, 1024),
     samples=400,
     merging=Merging(8.0),

@@ -15,7 +15,7 @@ from semicut.refinement.pieces import connect_parts
 from semicut.refinement.refiner import Context, Refiner
 from semicut.refinement.repair import GREEDY, packing_error, repack
 from semicut.runtime.threads import row_blocks
-from semicut.state.constraints import Constraints
+from semicut.state.constraints import Constraints, describe_miss
 from semicut.state.level import prepare
 from semicut.state.partition import FREE, State, Task, assign, boundary_cut, pose, violation
 
@@ -191,17 +191,3 @@ class Problem:
             f"found no way to make every part {what}"
             + " with these fixed vertices" * bool(wanted.fixed.size)
         )
-
-
-def describe_miss(loads: np.ndarray, floors: np.ndarray, limits: np.ndarray) -> str:
-    """Name the part that is furthest above its limit, or else below its floor; empty if none is."""
-    for beyond, bounds, words in (
-        (loads - limits, limits, "above its limit"),
-        (floors - loads, floors, "below its floor"),
-    ):
-        if beyond.max() > 0:
-            part, kind = np.unravel_index(beyond.argmax(), beyond.shape)
-            which = f" in weight {kind + 1}" * (loads.shape[1] > 1)
-            load, bound = loads[part, kind], bounds[part, kind]
-            return f"part {part} weighs {load:.10g}{which}, {words} of {bound:.10g}"
-    return ""

@@ -11,6 +11,7 @@ from semicut.refinement.bin_packing import fill_empty, repackings, trade
 from semicut.refinement.refiner import Context
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL
+from semicut.state.constraints import Constraints, describe_miss
 from semicut.state.level import prepare
 from semicut.state.partition import (
     NONE_FIXED,
@@ -49,21 +50,38 @@ def packing_error(csr: Csr, limits: np.ndarray, hurried: bool = False) -> Infeas
     )
 
 
-def rebalance(csr: Csr, sides: np.ndarray, limits: Limits) -> np.ndarray:
-    """Return a copy of another method's `sides` within `limits`, moving only what it must.
+def repaired(csr: Csr, wanted: Constraints, labels: np.ndarray, monitor: Monitor) -> np.ndarray:
+    """Return a copy of another method's `labels` within the bounds, moving only what it must.
 
     Raises
     ------
     InfeasibleError
-        If no split of the vertex weights within the limits was found.
+        If no packing of the vertex weights, which are of one kind, was found.
     """
+    aimed = pose(
+        prepare(csr), csr.vertex_weights[:, None], wanted.floors, wanted.limits, NONE_FIXED
+    )
+    required = aimed._replace(floors=wanted.least, limits=wanted.most)
+    context = Context.on(aimed, True, np.random.default_rng(0), monitor, SERIAL)
+    state = fill_empty(aimed, assign(aimed, labels.astype(np.int32)))
+    for task in (aimed, required):
+        if violation(task, state):
+            state = repack(task, state, context, afresh=task is required)
+    if state.sizes.min() == 0 or np.any(state.loads > wanted.most):
+        raise packing_error(csr, wanted.most[:, 0], monitor.expired())
+    if miss := describe_miss(state.loads, wanted.least, wanted.most):
+        raise InfeasibleError(
+            f"found no way to meet the balance: at best, {miss}; allow more shortfall"
+        )
+    return state.labels
+
+
+def rebalance(csr: Csr, sides: np.ndarray, limits: Limits) -> np.ndarray:
+    """Do what `repaired` does for two sides."""
     if limits.admit(csr.vertex_weights, sides := sides.astype(np.uint8)):
         return sides
-    table = np.array(limits, float)[:, None]
-    task = pose(prepare(csr), csr.vertex_weights[:, None], 0 * table, table, NONE_FIXED)
-    context = Context.on(task, True, np.random.default_rng(0), Monitor(), SERIAL)
-    state = fill_empty(task, assign(task, sides))
-    sides = repack(task, state, context, afresh=True).labels.astype(np.uint8)
+    sides = repaired(csr, Constraints.within(limits), sides, Monitor()).astype(np.uint8)
+    # The two checks add up the weights in different orders.
     if not limits.admit(csr.vertex_weights, sides):
-        raise packing_error(csr, table[:, 0])
+        raise packing_error(csr, np.array(limits))
     return sides

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from semicut.graph import Csr, Graph
+from semicut.graph import Csr, Graph, components
 from semicut.graph.connectivity import linked_groups
 from semicut.runtime.jit import kernel
 from semicut.sparsest.batch import Batch
@@ -91,3 +91,18 @@ def best_branch(csr: Csr) -> np.ndarray:
     top = _sparsest_entry(reals[0], reals[1], csr.vertex_weights.sum())
     entered, left = whole[:2]
     return ((entered >= entered[top]) & (entered <= left[top])).astype(np.uint8)
+
+
+def _between_components(weights: np.ndarray, owners: np.ndarray) -> np.ndarray:
+    """Return a cut of no edges whose sides are about even: the heaviest components, or the rest."""
+    order = np.argsort(-weights, kind="stable")
+    sums = np.cumsum(weights[order])
+    last = np.argmin(np.abs(sums[: np.count_nonzero(weights) - 1] - sums[-1] / 2))
+    return np.isin(owners, order[: last + 1]).astype(np.uint8)
+
+
+def plain_sparsest(graph: Graph) -> np.ndarray | None:
+    """Return a cut of no edges with weight on both sides, if there is one."""
+    owners = components(graph)[1]
+    weights = np.bincount(owners, graph.vertex_weights)
+    return _between_components(weights, owners) if np.count_nonzero(weights) > 1 else None

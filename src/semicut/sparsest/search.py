@@ -41,14 +41,6 @@ def _enumerated(graph: Graph) -> np.ndarray:
     return cuts[proper[np.argmin(values[proper] / products[proper])]].astype(np.uint8)
 
 
-def _between_components(weights: np.ndarray, owners: np.ndarray) -> np.ndarray:
-    """Return a cut of no edges whose sides are about even: the heaviest components, or the rest."""
-    order = np.argsort(-weights, kind="stable")
-    sums = np.cumsum(weights[order])
-    last = np.argmin(np.abs(sums[: np.count_nonzero(weights) - 1] - sums[-1] / 2))
-    return np.isin(owners, order[: last + 1]).astype(np.uint8)
-
-
 def _candidates(
     graph: Graph, preset: str, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> Iterator[tuple[str, np.ndarray]]:
@@ -93,13 +85,6 @@ def _search_connected(
         if winner and monitor.expired():
             break
     return best.sides, winner
-
-
-def plain_sparsest(graph: Graph) -> np.ndarray | None:
-    """Return a cut of no edges with weight on both sides, if there is one."""
-    owners = components(graph)[1]
-    weights = np.bincount(owners, graph.vertex_weights)
-    return _between_components(weights, owners) if np.count_nonzero(weights) > 1 else None
 
 
 def find_sparsest(

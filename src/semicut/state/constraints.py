@@ -164,3 +164,17 @@ def checked_constraints(
     wanted = Constraints(floors, limits, least, most, fixed, *goals)
     _check_feasible(graph, wanted)
     return wanted
+
+
+def describe_miss(loads: np.ndarray, floors: np.ndarray, limits: np.ndarray) -> str:
+    """Name the part that is furthest above its limit, or else below its floor; empty if none is."""
+    for beyond, bounds, words in (
+        (loads - limits, limits, "above its limit"),
+        (floors - loads, floors, "below its floor"),
+    ):
+        if beyond.max() > 0:
+            part, kind = np.unravel_index(beyond.argmax(), beyond.shape)
+            which = f" in weight {kind + 1}" * (loads.shape[1] > 1)
+            load, bound = loads[part, kind], bounds[part, kind]
+            return f"part {part} weighs {load:.10g}{which}, {words} of {bound:.10g}"
+    return ""

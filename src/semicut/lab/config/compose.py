@@ -2,49 +2,42 @@
 
 import copy
 import difflib
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar
 
+import hydra
 import yaml
-from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
-from hydra._internal.utils import create_config_search_path
-from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.utils import JobRuntime, setup_globals
-from hydra.errors import HydraException
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException, MissingConfigException
+from hydra.plugins.search_path_plugin import SearchPathPlugin
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from semicut.errors import InputError
-from semicut.lab.config.locations import search_folders, shipped
-from semicut.lab.config.overrides import Verbatim
+from semicut.lab.config.locations import search_folders
 from semicut.lab.records import flatten
+from semicut.models.ranges import eta_threshold, p_min_threshold
 
 GROUPS = ("model", "method")
 Config = dict[str, Any]
 #: A researcher's own config.yaml may lack these keys.
 _OPTIONAL_KEYS: Config = {
-    "parts": None,
+    **dict.fromkeys(("parts", "shortfall", "objective_metric")),
+    **dict.fromkeys(("scipy_input", "require_all"), False),
     "clusters": "known",
-    "shortfall": None,
     "repeats": 1,
-    "scipy_input": False,
     "tags": {},
 }
 
 
-def eta_threshold(n: float) -> float:
-    """Return the least η of the paper's Theorem 1.2, with its hidden constant set to 1."""
-    return (math.log(n) * math.log(math.log(n))) ** 2 / n
-
-
-def p_min_threshold(n: float) -> float:
-    """Return the least p_min of the paper's Theorem 1.3, with its hidden constant set to 1."""
-    return float(math.log(n) / n ** (2 / 3))
+class Verbatim(str):
+    """Text in which nothing is interpolated."""
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
@@ -73,8 +66,6 @@ def _multiple(threshold: Callable[[float], float], n: float, factor: float = 1) 
 
 
 def register_resolvers() -> None:
-    setup_globals()
-    version.setbase("1.3")
     for threshold in (eta_threshold, p_min_threshold):
         OmegaConf.register_new_resolver(
             threshold.__name__, partial(_multiple, threshold), replace=True
@@ -90,45 +81,88 @@ def _typed_like(default: Any, value: Any) -> Any:
     return value
 
 
-def _assign(config: Config, key: str, value: Any) -> None:
-    *parents, last = key.split(".")
+def _assign(config: Config, written: str, value: Any) -> None:
+    """Set a key. With + in front its parents are made, and with ~ it is deleted."""
+    *parents, last = (key := written.lstrip("+~")).split(".")
     for parent in parents:
-        config = config.get(parent)  # type: ignore[assignment]
+        config = config.setdefault(parent, {}) if written[0] == "+" else config.get(parent, ())
         if not isinstance(config, dict):
             raise InputError(f"there is no key {key}")
-    config[last] = _typed_like(config.get(last), value)
+    if written[0] != "~":
+        config[last] = _typed_like(config.get(last), value)
+    elif last not in config:
+        raise unknown("key", key, (".".join([*parents, name]) for name in config))
+    elif parents and last != "name":
+        del config[last]
+    else:
+        config[last] = _OPTIONAL_KEYS.get(last)
+
+
+class _ConfigFolders(SearchPathPlugin):
+    folders: ClassVar[Sequence[Path]] = ()
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        for folder in self.folders:
+            search_path.append("semicut", f"file://{folder}")
 
 
 class Composer:
-    """Hydra's config loader over the working folder's `conf` and semicut's own."""
+    """Hydra's config loader over some `folders`, the working folder's `conf` and semicut's own.
 
-    def __init__(self) -> None:
+    `hydra_words` are the overrides of Hydra itself, such as the launcher or the search path.
+    """
+
+    def __init__(
+        self, folders: Sequence[str] = (), name: str = "config", hydra_words: Sequence[str] = ()
+    ) -> None:
+        if absent := [folder for folder in folders if not Path(folder).is_dir()]:
+            raise InputError(f"there is no config folder {absent[0]}")
         register_resolvers()
-        JobRuntime().set("name", "semicut")
-        search_path = create_config_search_path(f"file://{shipped('conf')}")
-        for folder in search_folders("conf"):
-            if folder != shipped("conf"):
-                search_path.prepend("user", f"file://{folder}", SearchPathQuery("main"))
-        self.loader = ConfigLoaderImpl(search_path)
+        self.folders, self.name, self.hydra_words = folders, name, hydra_words
+        with self.searching(), hydra.initialize(None, "semicut", version_base="1.3"):
+            self.loader = GlobalHydra.instance().config_loader()
         self._bases: dict[tuple[str, ...], Config] = {}
         self._resolutions: dict[str, Any] = {}
+        self.hydra = self.load(()).hydra
+        chosen = (group for group in self.hydra.runtime.choices if not group.startswith("hydra/"))
+        self.groups = {*chosen, *self.loader.list_groups("")} - {"hydra"}
+
+    @contextmanager
+    def searching(self) -> Iterator[None]:
+        """Put the folders on the search path of any Hydra that starts within the block."""
+        Plugins.instance().register(_ConfigFolders)
+        _ConfigFolders.folders = [
+            *(Path(f).resolve() for f in self.folders),
+            *search_folders("conf"),
+        ]
+        try:
+            yield
+        finally:
+            _ConfigFolders.folders = ()
 
     def load(self, words: Sequence[str]) -> DictConfig:
         """Return the whole composed config, Hydra's own node included."""
         with config_errors():
-            return self.loader.load_configuration("config", list(words), RunMode.MULTIRUN)
+            try:
+                return self.loader.load_configuration(
+                    self.name, [*self.hydra_words, *words], RunMode.MULTIRUN
+                )
+            except MissingConfigException as error:
+                group, _, choice = (error.missing_cfg_file or "").rpartition("/")
+                if not (group and error.options):
+                    raise
+                raise unknown(group, choice, error.options) from error
 
-    def _base(self, choices: Mapping[str, Any]) -> Config:
+    def base(self, choices: Mapping[str, Any]) -> Config:
         """Compose each choice of groups once: Hydra takes a tenth of a second for it."""
-        words = tuple(f"{group}={choice}" for group, choice in choices.items())
+        words = tuple(f"{group}='{choice}'" for group, choice in choices.items())
         if words not in self._bases:
-            for group, choice in choices.items():
-                if choice not in (options := self.loader.get_group_options(group)):
-                    raise unknown(group, choice, options)
             base: Any = OmegaConf.to_container(self.load(words))
             chosen = base.pop("hydra")["runtime"]["choices"]
+            if lacking := {*GROUPS, "seed", "results"} - base.keys():
+                raise InputError(f"{self.name} has no {min(lacking)}; list config in its defaults")
             for group in GROUPS:
-                base[group] = {"name": chosen[group], **base[group]}
+                base[group] = {"name": chosen.get(group), **base[group]}
             self._bases[words] = base | {k: base.get(k, v) for k, v in _OPTIONAL_KEYS.items()}
         return copy.deepcopy(self._bases[words])
 
@@ -144,10 +178,11 @@ class Composer:
 
     def compose(self, point: Mapping[str, Any]) -> Config:
         """Return the config for one value of each key, with interpolations resolved."""
-        config = self._base({group: point[group] for group in GROUPS if group in point})
-        values = {key: value for key, value in point.items() if key not in GROUPS}
+        choices = {key: value for key, value in point.items() if key.lstrip("+") in self.groups}
+        config = self.base(choices)
+        values = {key: value for key, value in point.items() if key not in choices}
         for key, value in values.items():
-            if key.split(".")[0] not in config:
+            if key[0] not in "+~" and key.split(".")[0] not in config:
                 raise unknown("key", key, [*flatten(config), *GROUPS, "experiment"])
             _assign(config, key, "" if isinstance(value, Verbatim) else value)
         config |= self._resolved(config)

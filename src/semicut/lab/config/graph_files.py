@@ -39,6 +39,8 @@ class GraphFile(NamedTuple):
     listing: dict[str, Any] | None = None
     #: Its known labels: an attribute, or a file as named from the graph's folder.
     labels: str | None = None
+    #: The folder in which it was found, unless it was named itself.
+    folder: Path | None = None
 
 
 class NoGraphsError(InputError):
@@ -84,16 +86,18 @@ def _checked(path: Path, name: str, model: Mapping[str, Any], from_folder: bool)
 
 def _in_folders(folders: list[Path], model: Mapping[str, Any]) -> Iterator[GraphFile]:
     candidates = [
-        (path.stat().st_size, path.relative_to(folder).as_posix(), path)
+        (path.stat().st_size, path.relative_to(folder).as_posix(), path, folder)
         for folder in folders
         for path in folder.rglob("*")
         if path.is_file() and not any(part[0] == "." for part in path.relative_to(folder).parts)
     ]
-    for _, name, path in sorted(candidates):
+    for _, name, path, folder in sorted(candidates):
+        if model.get("only") not in (None, name):
+            continue
         try:
             if _COMPANION.fullmatch(path.name):
                 raise InputError("its name is not that of a graph; name it to have it cut")
-            yield _checked(path, name, model, from_folder=True)
+            yield _checked(path, name, model, from_folder=True)._replace(folder=folder.resolve())
         except (InputError, InfeasibleError) as error:
             _log.warning("note: skipping %s: %s", name, error)
 
@@ -113,9 +117,10 @@ def _listed(folder: Path, model: Mapping[str, Any]) -> list[GraphFile]:
                     continue
                 attribute = labels.replace(_LISTED_ATTRIBUTE, ATTRIBUTE)
                 reading["labels"] = folder / labels if attribute == labels else attribute
-            if name.startswith(model["listed"]) and listing.get("n", 0) >= model.get("least_n", 1):
+            chosen = name.startswith(model["listed"]) and model.get("only") in (None, name)
+            if chosen and listing.get("n", 0) >= model.get("least_n", 1):
                 file = _checked(folder / name, name, reading, False)
-                files.append(file._replace(listing=listing))
+                files.append(file._replace(listing=listing, folder=folder.resolve()))
             if len(files) == model.get("smallest"):
                 break
     return files

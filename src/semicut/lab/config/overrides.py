@@ -5,47 +5,42 @@ import os
 import re
 import shlex
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
-from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override, Quote, QuotedString, Transformer
 from hydra.errors import HydraException
 
 from semicut.errors import InputError
+from semicut.lab.config.compose import GROUPS, Composer, Verbatim
 from semicut.lab.measure.instances import AUTO
 
-_PATH_KEYS = ("model.path", "model.labels", "results")
+HYDRA_KEY = re.compile(r"[+~]*hydra[./]")
+_PATH_KEYS = ("model.path", "model.labels", "model.only", "results")
 _CHOSEN_IN_THE_RUN = ("method.p", "method.alpha")
-_PLAIN_WORD = re.compile(r"[A-Za-z_][A-Za-z0-9_./:+-]*")
+_PLAIN_WORD = re.compile(r"(?!(?i:true|false|null|inf|nan)$)[A-Za-z_][A-Za-z0-9_./:+-]*")
 
 
-class Verbatim(str):
-    """Text in which nothing is interpolated."""
-
-
-@dataclass
-class Overrides:
-    """The words of a command line, sorted by whom they are for."""
-
-    #: The values of each key; several make a sweep.
-    axes: dict[str, list[Any]] = field(default_factory=dict)
-    #: Those for Hydra itself, such as the launcher.
-    hydra: list[str] = field(default_factory=list)
+class Interval(list[Any]):
+    """The ends of a range of numbers, from which only a sweeper such as Optuna can draw."""
 
 
 def _values(override: Override) -> list[Any]:
+    sweep: Any = override.value()
+    if override.is_interval_sweep():
+        return Interval([sweep.start, sweep.end])
     if not override.is_sweep_override():
-        return [override.value()]
-    if not override.is_discrete_sweep():
-        raise InputError(f"{override.input_line}: list the values to sweep, or give a range()")
-    return list(override.sweep_iterator(transformer=Override._convert_value))
+        return [sweep]
+    parser = OverridesParser.create()
+    texts = override.sweep_iterator(
+        Transformer.identity if override.is_range_sweep() else Transformer.str
+    )
+    return [parser.parse_override(f"value={t}").value() if isinstance(t, str) else t for t in texts]
 
 
-def _parsed(parser: OverridesParser, text: str) -> list[Any] | None:
+def _parsed(parser: OverridesParser, text: str, key: str = "value") -> list[Any] | None:
     try:
-        return _values(parser.parse_overrides([f"value={text}"])[0])
+        return _values(parser.parse_overrides([f"{key}={text}"])[0])
     except HydraException:
         return None
 
@@ -59,62 +54,82 @@ def _paths(parser: OverridesParser, text: str, sweeping: bool) -> list[Any]:
     return [Verbatim(piece) for piece in (text.split(",") if sweeping else [text])]
 
 
-def parse_overrides(words: Iterable[str], loader: ConfigLoader, sweeping: bool) -> Overrides:
-    """Read `key=value` words. A later word replaces an earlier one of the same key."""
-    parser = OverridesParser.create(config_loader=loader)
-    overrides = Overrides()
+def _key(written: str, composer: Composer) -> str:
+    """Keep a + only where the key or the group is new, so that either spelling is the same run."""
+    key = written.lstrip("+")
+    known = [*composer.base({}), *["experiment"] * ("experiment" not in composer.groups)]
+    old = key in composer.hydra.runtime.choices or key.split(".")[0] in known
+    return key if old or key == written else f"+{key}"
+
+
+def parse_overrides(
+    words: Iterable[str], composer: Composer, sweeping: bool
+) -> dict[str, list[Any]]:
+    """Return the values of each key. A later word replaces an earlier one of the same key."""
+    parser = OverridesParser.create(config_loader=composer.loader)
+    axes: dict[str, list[Any]] = {}
     for word in words:
         written, equals, text = word.partition("=")
-        key = written.lstrip("+")
-        if not equals or not key or key.startswith("~"):
+        if not written.lstrip("+~") or not (equals or word[0] == "~"):
             raise InputError(f"{word!r} is no override: write KEY=VALUE, as in model.n=1000")
-        if key.startswith(("hydra.", "hydra/")):
-            overrides.hydra.append(word)
-        elif key in _PATH_KEYS:
-            overrides.axes[key] = _paths(parser, text, sweeping and key != "results")
-        elif key in _CHOSEN_IN_THE_RUN and text == AUTO:
-            overrides.axes[key] = [None]
-        elif text.startswith("glob(") and key in ("model", "method"):
-            overrides.axes[key] = _values(parser.parse_overrides([f"{key}={text}"])[0])
+        key = _key(written, composer)
+        if key in _PATH_KEYS:
+            axes[key] = _paths(parser, text, sweeping and key != "results")
+        elif key[0] == "~" or (key in _CHOSEN_IN_THE_RUN and text == AUTO):
+            axes[key] = [None]
         else:
             # Hydra's grammar has no accents, and no interpolation within another.
-            as_typed = text if text.startswith("${") else Verbatim(text)
-            values = _parsed(parser, text)
-            overrides.axes[key] = [as_typed] if values is None else values
-        if overrides.axes.get(key) == []:
+            values = _parsed(parser, text, key if key in composer.groups else "value")
+            axes[key] = (
+                [text if text.startswith("${") else Verbatim(text)] if values is None else values
+            )
+        if axes[key] == []:
             raise InputError(f"{word} sweeps over no values")
-        if len(overrides.axes.get(key, ())) > 1 and not sweeping:
+        if len(axes[key]) > 1 and not sweeping:
             raise InputError(f"{word} gives several values: add -m to sweep over them")
     # The dashboard shows the choice of a group as its name.
-    for group in ("model", "method"):
-        named = set(map(str, overrides.axes.get(f"{group}.name", ())))
-        if named and group not in overrides.axes and named <= set(loader.get_group_options(group)):
-            overrides.axes[group] = overrides.axes.pop(f"{group}.name")
-    return overrides
+    for group in GROUPS:
+        named = set(map(str, axes.get(f"{group}.name", ())))
+        if named and group not in axes and named <= set(composer.loader.get_group_options(group)):
+            axes[group] = axes.pop(f"{group}.name")
+    return axes
 
 
-def _written(value: Any) -> str:
+def _written(value: Any, interpolating: bool) -> str:
     if isinstance(value, list):
-        return f"[{','.join(map(_written, value))}]"
+        return f"[{','.join(_written(item, interpolating) for item in value)}]"
     if isinstance(value, dict):
-        return "{" + ",".join(f"{key}:{_written(item)}" for key, item in value.items()) + "}"
+        return "{" + ",".join(f"{k}:{_written(v, interpolating)}" for k, v in value.items()) + "}"
     if not isinstance(value, str):
         return json.dumps(value)
-    if _PLAIN_WORD.fullmatch(value) and value.lower() not in (
-        "true",
-        "false",
-        "null",
-        "inf",
-        "nan",
-    ):
+    if _PLAIN_WORD.fullmatch(value):
         return value
-    return QuotedString(value.replace("${", "\\${"), Quote.single).with_quotes()
+    text = (
+        value if interpolating and not isinstance(value, Verbatim) else value.replace("${", "\\${")
+    )
+    return QuotedString(text, Quote.single).with_quotes()
 
 
-def override_words(settings: Mapping[str, Any]) -> str:
+def override_word(key: str, value: Any, interpolating: bool = False) -> str:
+    return key if key[0] == "~" else f"{key}={_written(value, interpolating)}"
+
+
+def override_words(settings: Mapping[str, Any], interpolating: bool = False) -> str:
     """Return the shell words that `parse_overrides` reads as these settings."""
-    return shlex.join(f"{key}={_written(value)}" for key, value in settings.items())
+    return shlex.join(override_word(key, value, interpolating) for key, value in settings.items())
 
 
-def command_line(settings: Mapping[str, Any]) -> str:
-    return f"semicut run {override_words(settings)}".rstrip()
+def strict_words(words: Iterable[str], composer: Composer, sweeping: bool) -> list[str]:
+    """Spell the words as Hydra itself wants them. Unless `sweeping`, take the first values."""
+    strict = []
+    for word in words:
+        for key, values in parse_overrides([word], composer, True).items():
+            plain = key[0] == "~" or key.lstrip("+") in composer.groups
+            name = key if plain else f"++{key.lstrip('+')}"
+            several = sweeping and len(values) > 1
+            strict.append(
+                f"{name}={word.partition('=')[2]}"
+                if several
+                else override_word(name, values[0], True)
+            )
+    return strict

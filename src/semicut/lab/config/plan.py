@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import shlex
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 from semicut.errors import InputError, UnknownSettingError
 from semicut.lab.config.compose import GROUPS, Composer, Config
 from semicut.lab.config.graph_files import GraphFile, NoGraphsError, graph_files
-from semicut.lab.config.overrides import command_line, parse_overrides
+from semicut.lab.config.overrides import Interval, override_words, parse_overrides
 from semicut.lab.config.search import Point, SearchSettings, drawn
 from semicut.lab.config.studies import SEEDS, Grid, Study, load_study
 from semicut.lab.config.validation import (
@@ -18,16 +19,14 @@ from semicut.lab.config.validation import (
     check_finite,
     check_run,
     missing_extra,
+    peer_version,
     task_of,
 )
 from semicut.lab.measure.instances import ATTRIBUTE, CHOOSING_KEYS
-from semicut.lab.measure.interiors import own_interiors
-from semicut.lab.measure.plugins import source_digest
-from semicut.lab.provenance import code_version, file_hash, short_hash
+from semicut.lab.provenance import file_hash, short_hash
 from semicut.lab.records import ADHOC, Collection, flatten
+from semicut.lab.sources import code_version, plugin_hash, plugin_modules
 
-#: These say how a sweep is carried out, and have no part in what a run computes.
-_CONTROLS = ("size", "timeout", "force", "track", "report", "jobs", "results")
 #: These add to a run without changing its cut, so a study's run names leave them out.
 _UNNAMED = ("certify", "certify_preset", "save_answer", "repeats", "scipy_input")
 
@@ -38,6 +37,8 @@ class StudyLeftOutError(Exception):
 
 @dataclass(frozen=True)
 class Controls:
+    """How a sweep is carried out. These have no part in what a run computes."""
+
     size: str
     timeout: float | None
     force: bool
@@ -45,6 +46,11 @@ class Controls:
     report: bool
     jobs: int | None
     results: str
+    require_all: bool
+    objective_metric: str | list[str] | None
+
+
+_CONTROLS = tuple(Controls.__annotations__)
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,7 @@ class HuntPlan:
 
     settings: SearchSettings
     #: The methods hunted, by name.
-    quarry: Mapping[str, Point]
+    hunted_methods: Mapping[str, Point]
     #: The values of every other key; a composition takes one of each.
     moves: Mapping[str, Sequence[Any]]
     #: The seeds that confirm. The search uses those from `first_seed` on.
@@ -86,8 +92,6 @@ class SweepPlan:
     collection: Collection
     controls: Controls
     runs: tuple[Run, ...]
-    #: Overrides for Hydra itself, such as the launcher.
-    hydra_words: tuple[str, ...]
     #: What a study's report reads; None for ad-hoc runs.
     manifest: dict[str, Any] | None
     #: Why some of a study's methods do not run here.
@@ -106,22 +110,18 @@ def _inputs(config: Config, file: GraphFile | None) -> dict[str, str]:
     inputs = {"file": file.digest} if file else {}
     if file and file.labels and not file.labels.startswith(ATTRIBUTE):
         inputs["labels"] = file_hash(file.path.parent / file.labels)
-    for key, reference in own_interiors(config["model"]).items():
-        inputs[f"model.{key}"] = source_digest(reference)
+    inputs |= {key: plugin_hash(where) for key, where in plugin_modules(config).items()}
     for group in GROUPS:
-        node = config[group]
-        if "function" in node:
-            inputs[f"{group}.function"] = source_digest(node["function"])
-            if Path(str(node.get("path"))).is_file():
-                inputs[f"{group}.path"] = file_hash(Path(node["path"]))
-    return inputs
+        if "function" in config[group] and (path := Path(str(config[group].get("path")))).is_file():
+            inputs[f"{group}.path"] = file_hash(path)
+    return inputs | peer_version(config["method"])
 
 
 def _name(config: Config, varied: Sequence[str]) -> str:
     """Name a run by its method, its input, and whatever else tells it from its neighbours."""
     flat, model = flatten(config), config["model"]
     words = [config["method"]["name"], "on", str(model.get("path") or model["name"])]
-    keys = dict.fromkeys(["model.n", *varied])
+    keys = dict.fromkeys(["model.n", *(key.lstrip("+") for key in varied)])
     words += [
         f"{key.rpartition('.')[2]}={flat[key]}"
         for key in keys
@@ -132,25 +132,32 @@ def _name(config: Config, varied: Sequence[str]) -> str:
     return " ".join([*words, f"seed={config['seed']}"])
 
 
-def _command(point: Mapping[str, Any], composed: Config, file: GraphFile | None) -> str:
-    """Spell out a point. A file outside the working folder keeps only its name, as in a record."""
+def _command(composer: Composer, point: Point, composed: Config, file: GraphFile | None) -> str:
+    """Spell out a point. A path outside the working folder keeps only its name, as in a record."""
 
     def shown(path: Path) -> str:
-        inside = path.is_relative_to(Path.cwd())
-        return path.relative_to(Path.cwd()).as_posix() if inside else path.name
+        inside = path.resolve().is_relative_to(Path.cwd())
+        return path.resolve().relative_to(Path.cwd()).as_posix() if inside else path.name
 
     flat = flatten(composed)
-    settings = {group: point[group] for group in GROUPS if group in point}
-    settings |= {key: flat.get(key, point[key]) for key in point if key not in GROUPS}
+    settings = {key: point[key] for key in point if key.lstrip("+") in composer.groups}
+    settings |= {k: flat.get(k.lstrip("+"), point[k]) for k in point if k not in settings}
+    words = [word for word in composer.hydra_words if "hydra.searchpath" in word]
     if file:
-        for key in (*CHOOSING_KEYS, "labels"):
-            settings.pop(f"model.{key}", None)
-        settings["model.path"] = shown(file.path)
-        if file.labels and file.labels.startswith(ATTRIBUTE):
-            settings["model.labels"] = file.labels
-        elif file.labels:
-            settings["model.labels"] = shown((file.path.parent / file.labels).resolve())
-    return command_line(settings)
+        settings = {
+            k: v for k, v in settings.items() if k not in ("model.smallest", "model.least_n")
+        }
+        settings["model.path"] = shown(file.folder or file.path)
+        if file.folder:
+            settings["model.only"] = file.name
+        if str(point.get("model.path")).startswith("${oc.env:") and file.folder:
+            words.append(f"model.path={point['model.path']}")
+            del settings["model.path"]
+        if file.labels and not (file.listing or file.labels.startswith(ATTRIBUTE)):
+            settings["model.labels"] = shown(file.path.parent / file.labels)
+    words += [f"--config-dir={shown(Path(folder))}" for folder in composer.folders]
+    words += [f"--config-name={composer.name}"] * (composer.name != "config")
+    return " ".join(filter(None, ["semicut run", override_words(settings), shlex.join(words)]))
 
 
 class _Planner:
@@ -176,7 +183,7 @@ class _Planner:
             found = {"path": file.name, "labels": file.labels, **listing}
             yield {**config, "model": reading | found}, file
 
-    def runs(self, point: Mapping[str, Any], varied: Sequence[str]) -> Iterator[Run]:
+    def runs(self, point: Point, varied: Sequence[str]) -> Iterator[Run]:
         composed = self._composer.compose(point)
         config = {key: value for key, value in composed.items() if key not in _CONTROLS}
         config["task"] = task_of(config)
@@ -186,12 +193,14 @@ class _Planner:
         check_run(config)
         for resolved, file in self._with_files(config):
             inputs = _inputs(resolved, file)
-            identity = json.dumps([resolved, inputs, code_version()], sort_keys=True)
+            identity = json.dumps([resolved, inputs, code_version(resolved)], sort_keys=True)
             path = str(file.path) if file else None
             key, name = short_hash(identity.encode()), _name(resolved, varied)
-            yield Run(key, name, resolved, inputs, path, _command(point, composed, file))
+            yield Run(
+                key, name, resolved, inputs, path, _command(self._composer, point, composed, file)
+            )
 
-    def runs_with_own_knobs(self, point: Mapping[str, Any], varied: Sequence[str]) -> list[Run]:
+    def runs_with_own_knobs(self, point: Point, varied: Sequence[str]) -> list[Run]:
         """Like `runs`, but leave out the settings that this method lacks."""
         try:
             runs = list(self.runs(point, varied))
@@ -222,8 +231,9 @@ def _single(axes: dict[str, list[Any]], keys: Sequence[str]) -> dict[str, Any]:
     return {key: values[0] for key, values in taken.items()}
 
 
-def _controls(composer: Composer, given: Mapping[str, Any]) -> Controls:
-    config = composer.compose(given)
+def _controls(composer: Composer, given: Point, axes: Mapping[str, list[Any]]) -> Controls:
+    own_groups = {k: v[0] for k, v in axes.items() if k.lstrip("+") in composer.groups - {*GROUPS}}
+    config = composer.compose(own_groups | given)
     controls = {key: config[key] for key in _CONTROLS}
     check_finite(controls)
     check_controls(controls)
@@ -294,18 +304,18 @@ def _hunt(
     for each in (*hunted, *settings.references, *settings.judges):
         for composition, seed in itertools.product(samples, seeds):
             run_at({**each, **composition, "seed": seed})
-    first_seed, quarry = max(seeds) + 1, {}
+    first_seed, hunted_methods = max(seeds) + 1, {}
     for each in hunted:
         method = run_at(each | samples[0]).config["method"]
         if not missing_extra(method):
             given = [f"{key[7:]}={value}" for key, value in each.items() if key != "method"]
-            quarry[" ".join([method["name"], *given])] = each
+            hunted_methods[" ".join([method["name"], *given])] = each
     opening = [
         run_at({**each, **composition, "seed": seed})
         for seed, composition in enumerate(drawn(moves, settings.draws), first_seed)
         for each in (*hunted, *settings.references)
     ]
-    return HuntPlan(settings, quarry, moves, seeds, first_seed, run_at), opening
+    return HuntPlan(settings, hunted_methods, moves, seeds, first_seed, run_at), opening
 
 
 def in_running_order(runs: Sequence[Run]) -> tuple[Run, ...]:
@@ -332,30 +342,32 @@ def make_plan(
 ) -> SweepPlan:
     """Compose and validate every run. Nothing is written."""
     is_study = any(word.lstrip("+").startswith("experiment=") for word in words)
-    overrides = parse_overrides(words, composer.loader, multirun or is_study)
-    axes = overrides.axes
+    axes = parse_overrides(words, composer, multirun or is_study)
+    if key := next((key for key, values in axes.items() if isinstance(values, Interval)), None):
+        raise InputError(f"{key}: list the values to sweep, or draw them with hydra/sweeper=optuna")
     name = _single(axes, ["experiment"]).get("experiment")
     study = None if name is None else load_study(str(name), seeds)
-    controls = _controls(composer, _single(axes, _CONTROLS))
+    controls = _controls(composer, _single(axes, _CONTROLS), axes)
     if study and study.search:
         hunt, opening = _hunt(composer, study, controls.size, axes)
         parts, absent = {"search": opening}, list[NoGraphsError]()
     else:
         hunt, (parts, absent) = None, _parts(composer, study, controls.size, axes)
     runs = in_running_order([run for part in parts.values() for run in part])
+    if absent and controls.require_all:
+        raise InputError(f"{absent[0]}; name folders in SEMICUT_GRAPHS and SEMICUT_NETWORKS")
     if absent and not (study and runs and (study.targets or "model.path" not in axes)):
         if study is None or ("model.path" in axes and not study.targets):
             raise absent[0]
         raise StudyLeftOutError(f"the study {study.name} is left out: {absent[0]}")
     reasons = {run.key: missing_extra(run.config["method"]) for run in runs}
     left_out = tuple(sorted({reason for reason in reasons.values() if reason}))
-    if left_out and study is None:
+    if left_out and (study is None or controls.require_all):
         raise InputError(left_out[0])
     return SweepPlan(
         _collection(controls, study, axes),
         controls,
         tuple(run for run in runs if not reasons[run.key]),
-        tuple(overrides.hydra),
         _manifest(study, controls.size, parts) if study else None,
         left_out,
         tuple(dict.fromkeys(map(str, absent))),

@@ -12,6 +12,7 @@ from omegaconf import OmegaConf
 from semicut.checks import check_whole
 from semicut.errors import InputError
 from semicut.lab.config.compose import config_errors, unknown
+from semicut.lab.config.figures import FigureSpec, figure_specs
 from semicut.lab.config.locations import search_folders
 from semicut.lab.config.search import SearchSettings, drawn
 from semicut.lab.targets import BENCHMARKS, Target
@@ -19,7 +20,7 @@ from semicut.lab.targets import BENCHMARKS, Target
 SIZES = ("full", "quick")
 SEEDS = 3
 _FORMAT = 1
-_KEYS = ("format", "title", "question", "common", "targets", "search", *SIZES)
+_KEYS = ("format", "title", "question", "common", "targets", "search", "figures", *SIZES)
 _SEED_RANGE = re.compile(r"range\((?:(\d+) \* )?seeds\)")
 #: The results folder uses these names itself.
 _RESERVED = ("adhoc", "quick", "custom", "superseded", "artifacts", BENCHMARKS)
@@ -57,6 +58,7 @@ class Study:
     targets: tuple[Target, ...]
     #: By size; these make it a hunt.
     search: Mapping[str, SearchSettings]
+    figures: tuple[FigureSpec, ...]
 
 
 def _grids(entry: Mapping[str, Any], seeds: int) -> Iterator[Grid]:
@@ -111,6 +113,25 @@ def study_files() -> dict[str, Path]:
     }
 
 
+def _params(study: str) -> dict[str, Any]:
+    """Return a study's entry in semicut's params.yaml, as the working folder's changes it."""
+    files: Any = [OmegaConf.to_container(OmegaConf.load(f)) for f in search_folders("params.yaml")]
+    entries = (file.get(study) for file in reversed(files) if isinstance(file, dict))
+    return {k: v for entry in entries if isinstance(entry, dict) for k, v in entry.items()}
+
+
+def _filled(node: Any, params: Mapping[str, Any]) -> Any:
+    if isinstance(node, dict):
+        return {key: _filled(value, params) for key, value in node.items()}
+    if isinstance(node, list):
+        return [_filled(value, params) for value in node]
+    if not (match := re.fullmatch(r"\$\{params\.(\w+)\}", str(node))):
+        return node
+    if match[1] not in params:
+        raise unknown("entry of params.yaml", match[1], params)
+    return params[match[1]]
+
+
 def load_study(name: str, seeds: int = SEEDS) -> Study:
     """Read a study, in which `range(seeds)` stands for this many seeds."""
     files = study_files()
@@ -119,7 +140,10 @@ def load_study(name: str, seeds: int = SEEDS) -> Study:
     if name in _RESERVED:
         raise InputError(f"{files[name]}: a study cannot be named {', '.join(_RESERVED)}")
     with config_errors():
-        content: Any = OmegaConf.to_container(OmegaConf.load(files[name]))
+        content = _filled(
+            OmegaConf.to_container(OmegaConf.load(files[name])), params := _params(name)
+        )
+    check_whole("seeds", seeds := params.get("seeds", seeds), 1)
     if not isinstance(content, dict) or "full" not in content:
         raise InputError(f"{files[name]}: a study needs `full`, a list of grids")
     if content.get("format", _FORMAT) != _FORMAT:
@@ -135,4 +159,13 @@ def load_study(name: str, seeds: int = SEEDS) -> Study:
     title, question = str(content.get("title", name)), str(content.get("question", ""))
     targets = _targets(content.get("targets", ()), grids["full"])
     search = _search(content["search"], grids) if "search" in content else {}
-    return Study(name, title, question, grids, tuple(common), targets, search)
+    return Study(
+        name,
+        title,
+        question,
+        grids,
+        tuple(common),
+        targets,
+        search,
+        figure_specs(content.get("figures", ())),
+    )

@@ -17,6 +17,7 @@ from semicut.lab.measure.interiors import INTERIOR_OFFERED, interior_builders, o
 from semicut.lab.measure.plugins import RESERVED, arguments_for, load_function
 from semicut.lab.measure.probes import OFFERED
 from semicut.lab.measure.rivals import RIVALS, library_name
+from semicut.lab.provenance import package_versions
 from semicut.lab.records import flatten
 
 TREE_ONLY_METHODS = ("average", "paris", "generating")
@@ -62,6 +63,14 @@ def _is_rival(method: Mapping[str, Any]) -> bool:
     return method["name"] == "rival" and "function" not in method
 
 
+def peer_version(method: Mapping[str, Any]) -> dict[str, str]:
+    """Return the version of the library that a method is, if it is one and is installed."""
+    if "function" in method or (name := library_of(method)) not in OPTIONAL:
+        return {}
+    versions = package_versions(OPTIONAL[name][1])
+    return {key: versions[key] for key in versions.keys() & {OPTIONAL[name][1]}}
+
+
 def missing_extra(method: Mapping[str, Any]) -> str | None:
     """Say what to install, if a method needs something that is not there."""
     if "function" in method or (name := library_of(method)) not in OPTIONAL:
@@ -96,7 +105,7 @@ def _require_seconds(key: str, value: Any) -> None:
 
 
 def check_controls(controls: Mapping[str, Any]) -> None:
-    _require_switches(controls, "force", "track", "report")
+    _require_switches(controls, "force", "track", "report", "require_all")
     _require_choice("size", controls["size"], SIZES)
     _require_seconds("timeout", controls["timeout"])
     if controls["jobs"] is not None:
@@ -154,9 +163,10 @@ def check_model(model: Mapping[str, Any], seed: int) -> None:
         sample, check = sampled[model["name"]]
         _check_keys("model", model, _parameters(sample, "seed"))
         _require_count("model.n", model.get("n"), 2)
-        for reference in own_interiors(model).values():
-            _check_plugin({"function": reference}, 0, **dict.fromkeys(INTERIOR_OFFERED))
         check(**given_settings(model) | interior_builders(model), seed=seed)
+        for key, reference in own_interiors(model).items():
+            options = model.get(key.replace("interior", "options")) or {}
+            _check_plugin({**options, "function": reference}, 0, **dict.fromkeys(INTERIOR_OFFERED))
     else:
         raise InputError(f"the model {model['name']} is not built in, so it must name a function")
 

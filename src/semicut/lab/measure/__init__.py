@@ -1,1 +1,1 @@
-"""What happens inside one run. Editing this package changes the code version."""
+"""What happens inside one run."""

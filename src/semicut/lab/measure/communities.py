@@ -17,19 +17,14 @@ from semicut.lab.measure.instances import (
     checked_parts,
     given_settings,
 )
-from semicut.lab.measure.outcome import outcome
-from semicut.lab.measure.plugins import arguments_for, load_function
+from semicut.lab.measure.outcome import outcome, own_seconds, ratio
+from semicut.lab.measure.plugins import call_method
 from semicut.lab.measure.recovery import recovery_scores
 from semicut.lab.measure.stopwatch import Stopwatch
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.trace import Trace
 
 Config = Mapping[str, Any]
-
-
-def _plugged_in(graph: Graph, config: Config, **offered: Any) -> Any:
-    arguments = arguments_for(config["method"], seed=config["seed"], **offered)
-    return load_function(config["method"]["function"])(graph, **arguments)
 
 
 def _options(config: Config) -> dict[str, Any]:
@@ -48,8 +43,8 @@ def _communities(instance: ModelInstance, config: Config) -> tuple[np.ndarray, T
     if count == "known":
         count = None if instance.labels is None else int(instance.labels.max()) + 1
     if "function" in method:
-        answer = _plugged_in(graph, config, clusters=count)
-        return checked_labels(graph, answer, method["function"]), Trace()
+        answer, trace = call_method(config, graph, clusters=count)
+        return checked_labels(graph, answer, method["function"]), trace
     found = cluster(graph, None if method["name"] in CHOOSING else count, **_options(config))
     return found.labels, found.trace
 
@@ -59,7 +54,7 @@ def run_cluster(
 ) -> dict[str, Any]:
     from semicut.communities.quotient import Quotient, by_degree
 
-    graph, name = instance.graph, config["method"]["name"]
+    graph = instance.graph
     (labels, trace), seconds = stopwatch.warm(
         lambda: _communities(instance, config), config["time_limit"] is not None
     )
@@ -67,8 +62,7 @@ def run_cluster(
         "cut": cut_weight(graph, labels),
         "clusters_found": int(labels.max()) + 1,
         "modularity": Quotient.of(by_degree(graph), labels, Monitor()).modularity(),
-        # igraph is not charged for building its own graph.
-        "seconds": trace.seconds[name] if name in CHOOSING and trace.seconds else seconds,
+        "seconds": own_seconds(config, trace, seconds),
     }
     if answer_stem:
         write_partition(answer_stem.with_suffix(".csv"), graph, labels)
@@ -79,7 +73,8 @@ def _sparse_sides(graph: Graph, config: Config) -> tuple[np.ndarray, Trace]:
     from semicut.api.sparsest import sparsest_cut
 
     if function := config["method"].get("function"):
-        return checked_parts(graph, _plugged_in(graph, config), 2, function), Trace()
+        answer, trace = call_method(config, graph)
+        return checked_parts(graph, answer, 2, function), trace
     cut = sparsest_cut(graph, **_options(config))
     return cut.labels.astype(np.uint8), cut.trace
 
@@ -94,7 +89,14 @@ def run_sparsest(
     cut, (lighter, heavier) = cut_weight(graph, sides), sorted(part_weights(graph, sides))
     if lighter == 0:
         raise InfeasibleError("one of the method's sides weighs nothing, so it has no sparsity")
-    metrics = {"cut": cut, "sparsity": cut / lighter / heavier, "seconds": seconds}
+    metrics: dict[str, Any] = {
+        "cut": cut,
+        "sparsity": cut / lighter / heavier,
+        "seconds": own_seconds(config, trace, seconds),
+    }
+    if instance.labels is not None and instance.labels.max() == 1:
+        planted = cut_weight(graph, instance.labels) / np.prod(part_weights(graph, instance.labels))
+        metrics["sparsity_over_planted"] = ratio(metrics["sparsity"], planted)
     metrics |= {"balance": lighter / (lighter + heavier), **recovery_scores(instance.labels, sides)}
     if answer_stem:
         write_partition(answer_stem.with_suffix(".csv"), graph, sides)

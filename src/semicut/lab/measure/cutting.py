@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from statistics import median
@@ -11,12 +12,12 @@ import numpy as np
 
 from semicut.errors import InfeasibleError
 from semicut.formats.output import write_partition
-from semicut.graph import Graph, Limits, cut_weight, part_limit, part_weights
+from semicut.graph import Graph, cut_weight, part_limit, part_weights
 from semicut.graph.balance import check_partitionable, part_bounds
 from semicut.graph.metrics import optimality_gap
 from semicut.lab.measure.instances import ModelInstance, checked_parts, given_settings
-from semicut.lab.measure.outcome import outcome, ratio
-from semicut.lab.measure.plugins import arguments_for, load_function
+from semicut.lab.measure.outcome import outcome, own_seconds, ratio
+from semicut.lab.measure.plugins import call_method
 from semicut.lab.measure.recovery import recovery_scores
 from semicut.lab.measure.rivals import run_rival
 from semicut.lab.measure.stopwatch import Stopwatch
@@ -31,8 +32,6 @@ class _Found(NamedTuple):
     labels: np.ndarray
     trace: Trace
     embedding: np.ndarray | None = None
-    #: The time of a rival's own call.
-    seconds: float | None = None
 
 
 def _lighter_share(graph: Graph, labels: np.ndarray, parts: int = 2) -> float:
@@ -64,50 +63,41 @@ def _built_in(source: Any, config: Config, balance: Mapping[str, Any]) -> _Found
     options = {key: config[key] for key in ("seed", "threads", "time_limit", "shortfall")}
     options |= {"method": config["method"]["name"], **balance, **given_settings(config["method"])}
     divided = partition(source, config["parts"], **options)
-    found = _Found(
+    return _Found(
         divided.labels, divided.trace, divided.embedding if config["parts"] == 2 else None
     )
-    # METIS runs twice for its better mode, and is charged for that one alone.
-    both = options.get("mode") == "best" and not options.get("refine")
-    return found._replace(seconds=found.trace.values.get("peer_seconds")) if both else found
 
 
 def _rival(graph: Graph, config: Config, limit: float) -> _Found:
     peer = config["method"]["peer"]
     labels, seconds = run_rival(peer, graph, config["parts"], limit, config["seed"])
-    return _Found(labels, Trace(), seconds=seconds)
+    return _Found(labels, Trace(values={"peer_seconds": seconds}))
 
 
-def _plugged_in(graph: Graph, config: Config, balance: Mapping[str, Any], limits: Limits) -> _Found:
-    method, seed = config["method"], config["seed"]
-    arguments = arguments_for(method, seed=seed, limit=limits.first, parts=config["parts"])
-    answer = load_function(method["function"])(graph, **arguments)
-    sides = checked_parts(graph, answer, config["parts"], method["function"])
-    monitor = Monitor.start(config["time_limit"])
-    monitor.recorder.values["cut_before_refinement"] = cut_weight(graph, sides)
+def _plugged_in(graph: Graph, config: Config, balance: Mapping[str, Any], limit: float) -> _Found:
+    method, parts = config["method"], config["parts"]
+    answer, trace = call_method(config, graph, limit=limit, parts=parts)
+    labels = checked_parts(graph, answer, parts, method["function"])
+    trace = replace(
+        trace, values={**trace.values, "cut_before_refinement": cut_weight(graph, labels)}
+    )
     if method.get("refine"):
         from semicut.partitioning.search import Plan, find_parts
 
         wanted = checked_constraints(
-            graph,
-            config["parts"],
-            balance.get("imbalance"),
-            balance.get("balance"),
-            config["shortfall"],
+            graph, parts, balance.get("imbalance"), balance.get("balance"), config["shortfall"]
         )
-        run = np.random.default_rng(seed), monitor
-        sides = find_parts(
-            graph, wanted, Plan("default"), *run, start=(sides, method["name"])
-        ).labels
-    return _Found(sides, monitor.trace(method["name"]))
+        run = np.random.default_rng(config["seed"]), Monitor.start(config["time_limit"])
+        labels = find_parts(graph, wanted, Plan("default"), *run, start=(labels, "")).labels
+    return _Found(labels, replace(trace, stage=trace.stage or method["name"]))
 
 
-def _certified(graph: Graph, limits: Limits, found: _Found, config: Config) -> Any:
+def _certified(graph: Graph, limit: float, found: _Found, config: Config) -> Any:
     from semicut.bounds.certify import certify_balanced
 
     return certify_balanced(
         graph,
-        [limits.first] * config["parts"],
+        [limit] * config["parts"],
         found.labels.astype(np.int64),
         preset=config["certify_preset"],
         rng=np.random.default_rng(config["seed"]),
@@ -157,14 +147,14 @@ def run_cut(
     balance = balance_options(instance, config)
     limit = part_limit(graph, parts, **balance)
     check_partitionable(graph, parts, limit)
-    limits, has_deadline = Limits(limit, limit), config["time_limit"] is not None
+    has_deadline = config["time_limit"] is not None
     # A matrix carries no vertex weights.
     as_matrix = config["scipy_input"] and np.all(graph.vertex_weights == 1)
     source = graph.adjacency().copy() if as_matrix else graph
 
     def solve() -> _Found:
         if "function" in config["method"]:
-            return _plugged_in(graph, config, balance, limits)
+            return _plugged_in(graph, config, balance, limit)
         if config["method"]["name"] == "rival":
             return _rival(graph, config, limit)
         return _built_in(source, config, balance)
@@ -175,13 +165,13 @@ def run_cut(
     if config["method"]["name"] != "rival":
         _check_balance(graph, sides, parts, limit, config["shortfall"])
     metrics, _ = stopwatch.once(lambda: _scores(instance, sides, parts))
-    seconds = median(each.seconds or whole for each, whole in timings)
+    seconds = median(own_seconds(config, each.trace, whole) for each, whole in timings)
     metrics |= {"side_limit": limit, "seconds": seconds}
     if answer_stem:
         write_partition(answer_stem.with_suffix(".csv"), graph, sides)
     if config["certify"]:
         (certificate, verdict), metrics["certify_seconds"] = stopwatch.warm(
-            lambda: _certified(graph, limits, found, config), has_deadline
+            lambda: _certified(graph, limit, found, config), has_deadline
         )
         metrics["lower_bound"] = verdict.lower_bound
         metrics["failure_probability"] = verdict.failure_probability

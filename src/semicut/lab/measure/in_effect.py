@@ -23,8 +23,11 @@ def _planted(instance: ModelInstance, model: Mapping[str, Any]) -> dict[str, Any
 
 def _knobs(config: Mapping[str, Any], metrics: Mapping[str, float]) -> dict[str, Any]:
     method, name = config["method"], config["method"]["name"]
-    looping = ("paper", "sherman", "semicut") if config["task"] == "cut" else ("paper", "sherman")
-    if "function" in method or name not in looping:
+    if (
+        "function" in method
+        or name not in ("paper", "sherman", "semicut")
+        or "rounds" not in metrics
+    ):
         return {}
     knobs = asdict(paper_settings(name, given_settings(method)))
     knobs |= {"p": metrics.get("highest_degree", AUTO), "alpha": AUTO, "refine": name == "semicut"}

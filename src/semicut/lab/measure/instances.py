@@ -16,7 +16,7 @@ from semicut.lab.measure.interiors import interior_builders
 from semicut.lab.measure.plugins import arguments_for, load_function
 
 #: The keys of `model=file` that choose among files, and those that `read_graph` is not given.
-CHOOSING_KEYS = ("smallest", "listed", "least_n")
+CHOOSING_KEYS = ("smallest", "listed", "least_n", "only")
 FILE_KEYS = (*CHOOSING_KEYS, "listing", "largest_component", "labels")
 ATTRIBUTE = "attribute:"
 #: Stands for a knob that is chosen as the run goes. An override may say it in place of null.

@@ -4,17 +4,15 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from semicut.checks import check_whole
 from semicut.errors import InputError
 from semicut.graph import as_graph
 from semicut.lab.measure.plugins import arguments_for, load_function
-from semicut.models.interiors import Interior, InteriorBuilder
 from semicut.models.sampling import edge_set
+from semicut.models.side import Interior, InteriorBuilder, Side
 
 #: An interior is given those of these that it names as parameters.
-INTERIOR_OFFERED = ("degree", "strength", "rng")
+INTERIOR_OFFERED = Side._fields[1:]
 
 
 def own_interiors(model: Mapping[str, Any]) -> dict[str, str]:
@@ -23,11 +21,11 @@ def own_interiors(model: Mapping[str, Any]) -> dict[str, str]:
     return {key: model[key] for key in keys if ":" in str(model.get(key))}
 
 
-def _build(
-    reference: str, size: int, degree: float, strength: float, rng: np.random.Generator
-) -> Interior:
-    offered = dict(zip(INTERIOR_OFFERED, (degree, strength, rng), strict=True))
-    made = load_function(reference)(size, **arguments_for({"function": reference}, **offered))
+def _build(reference: str, side: Side, /, **options: Any) -> Interior:
+    size, offered = side.size, {name: getattr(side, name) for name in INTERIOR_OFFERED}
+    made = load_function(reference)(
+        size, **arguments_for({"function": reference}, **offered) | options
+    )
     source, exposed = made if isinstance(made, tuple) else (made, size)
     graph = as_graph(source)
     if graph.n != size:

@@ -21,6 +21,12 @@ def ratio(value: float, reference: float | None) -> float | None:
     return value / reference
 
 
+def own_seconds(config: Mapping[str, Any], trace: Trace, whole: float) -> float:
+    """Charge a peer for its own call alone, and not for our handing it the graph."""
+    alone = not ("function" in config["method"] or config["method"].get("refine"))
+    return trace.values.get("peer_seconds", whole) if alone else whole
+
+
 def _compact(value: float, exact: bool = False) -> float:
     number = float(value)
     if number.is_integer() and abs(number) < 2**53:

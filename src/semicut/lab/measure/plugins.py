@@ -3,8 +3,10 @@
 import importlib
 import importlib.util
 import inspect
+import numbers
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -12,6 +14,7 @@ from typing import Any
 
 from semicut.errors import InputError
 from semicut.lab.provenance import file_hash, short_hash
+from semicut.runtime.trace import Trace
 
 #: The runner's own keys in a model's or method's node; the others are the function's arguments.
 RESERVED = ("name", "function", "refine")
@@ -50,14 +53,30 @@ def load_function(reference: str) -> Callable[..., Any]:
     return function
 
 
-def source_digest(reference: str) -> str:
-    """Hash the file that defines a function, so that editing it makes new runs."""
-    source = getattr(_module(reference.rpartition(":")[0]), "__file__", None)
-    return file_hash(Path(source)) if source else ""
-
-
 def arguments_for(node: Mapping[str, Any], **offered: Any) -> dict[str, Any]:
     """Return a node's settings, and those `offered` that its function names as parameters."""
     parameters = inspect.signature(load_function(node["function"])).parameters
     settings = {key: value for key, value in node.items() if key not in RESERVED}
     return {key: value for key, value in offered.items() if key in parameters} | settings
+
+
+def call_method(config: Mapping[str, Any], graph: Any, **offered: Any) -> tuple[Any, Trace]:
+    """Return a method's labels or linkage, and a trace that holds any metrics of its own."""
+    method, metrics = config["method"], dict[str, Any]()
+    made = load_function(method["function"])(
+        graph, **arguments_for(method, seed=config["seed"], **offered)
+    )
+    if isinstance(made, tuple) and len(made) == 2 and isinstance(made[1], Mapping):
+        made, metrics = made
+    for name, value in metrics.items():
+        if not (isinstance(name, str) and isinstance(value, numbers.Real)):
+            raise InputError(
+                f"{method['function']}: a metric is a named number, not {name!r}: {value!r}"
+            )
+    trace = found if isinstance(found := getattr(made, "trace", None), Trace) else Trace()
+    answer = getattr(made, "linkage" if config["task"] == "tree" else "labels", made)
+    if isinstance(answer, tuple | Mapping) and len(answer) != graph.n:
+        raise InputError(
+            f"{method['function']} must return its answer, or that and a dict of metrics"
+        )
+    return answer, replace(trace, values={**trace.values, **metrics})

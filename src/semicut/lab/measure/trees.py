@@ -8,8 +8,8 @@ import numpy as np
 
 from semicut.formats.output import atomic_write
 from semicut.lab.measure.instances import ModelInstance, given_settings
-from semicut.lab.measure.outcome import outcome, ratio
-from semicut.lab.measure.plugins import arguments_for, load_function
+from semicut.lab.measure.outcome import outcome, own_seconds, ratio
+from semicut.lab.measure.plugins import call_method
 from semicut.lab.measure.stopwatch import Stopwatch
 from semicut.runtime.trace import Trace
 
@@ -24,8 +24,7 @@ def _build(instance: ModelInstance, config: Mapping[str, Any]) -> tuple[Any, Tra
 
     method = config["method"]
     if "function" in method:
-        arguments = arguments_for(method, seed=config["seed"])
-        return load_function(method["function"])(instance.graph, **arguments), Trace()
+        return call_method(config, instance.graph)
     if method["name"] == "generating":
         return instance.linkage, Trace()
     options = {key: config[key] for key in ("seed", "threads", "time_limit")}
@@ -60,4 +59,6 @@ def run_tree(
     metrics, _ = stopwatch.once(lambda: _scores(instance, linkage))
     if answer_stem:
         write_linkage(answer_stem.with_suffix(".csv"), linkage)
-    return outcome(instance.graph, linkage, {**metrics, "seconds": seconds}, trace)
+    return outcome(
+        instance.graph, linkage, {**metrics, "seconds": own_seconds(config, trace, seconds)}, trace
+    )

@@ -1,232 +1,201 @@
-"""Drawing a chart's panels in the project's style."""
+"""Drawing a plot's points in the project's style."""
 
-import dataclasses
 import math
-from itertools import cycle
+from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from semicut.drawing.style import GREY, MARKERS, METHOD_LOOKS, PALETTE
 from semicut.formats.escaping import figure_text
-from semicut.lab.reports.content import Chart, Panel, label_of
-from semicut.lab.reports.data import having
-from semicut.lab.reports.statistics import mean_ratio
-from semicut.lab.style import GREY, MARKERS, METHOD_LOOKS, PALETTE, VERMILION
+from semicut.lab.reports.content import Plot, label_of
 
-_WIDTH = 7.2
+_WIDTH, _MOST_COLUMNS = 7.2, 4
 _SHADE = "#FBF3CF"
-_LINE_STYLES = ("-", "--", "-.", ":")
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 Looks = dict[str, dict[str, Any]]
 
 
-def _is_categorical(panel: Panel) -> bool:
-    column = panel.frame[panel.x]
-    return not pd.api.types.is_numeric_dtype(column) or pd.api.types.is_bool_dtype(column)
+def looks_for(names: Iterable[str], known: Looks) -> Looks:
+    """Extend `known` so that no two `names` share colour and dashes, or colour and marker.
 
-
-def _spread(frame: pd.DataFrame, panel: Panel) -> pd.DataFrame:
-    groups = frame.groupby(panel.at or panel.x, sort=False)
-    spread = groups[panel.y].agg(["median", "min", "max"])
-    if panel.interval:
-        spread = spread.astype(float)
-        for at, values in groups[panel.y]:
-            spread.loc[at] = mean_ratio(values) or spread.loc[at]
-    return spread if _is_categorical(panel) else spread.assign(x=groups[panel.x].median())
-
-
-def _log_ticks(axis: Any, values: pd.Series, at_values: bool = False) -> None:
-    """Label a logarithmic axis in plain numbers, however narrow its range."""
-    decades = math.log10(values.max() / values.min())
-    if at_values and values.nunique() <= 6 and decades < 2.5:
-        axis.set_major_locator(ticker.FixedLocator(sorted(values.unique())))
-        axis.set_minor_locator(ticker.NullLocator())
-    elif decades > 2:
-        return
-    elif decades > 0.7:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    else:
-        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axis.set_minor_locator(ticker.NullLocator())
-    plain = ticker.FuncFormatter(lambda v, _: f"{v / 1e3:.3g}k" if v >= 1e4 else f"{v:.4g}")
-    axis.set_major_formatter(plain)
-    axis.set_minor_formatter(ticker.NullFormatter())
-
-
-def _linear_guide(axes: Axes, panel: Panel) -> None:
-    least, most = panel.frame[panel.x].agg(["min", "max"])
-    sizes = np.array([max(least, most / 100), most])
-    rate = (panel.frame[panel.y] / panel.frame[panel.x]).min() / 2
-    axes.plot(sizes, rate * sizes, color=GREY, linestyle=":", linewidth=1, label="linear growth")
-
-
-def _draw_curves(axes: Axes, panel: Panel, looks: Looks) -> None:
-    for name, frame in panel.frame.groupby(panel.by, sort=False):
-        spread, style = _spread(frame, panel).sort_values("x"), looks[str(name)]
-        if panel.steps:
-            style = style | {"drawstyle": "steps-post", "markevery": 0.3}
-        bounds = spread["x"], spread["min"], spread["max"]
-        if panel.interval:
-            axes.vlines(*bounds, color=style["color"], linewidth=1, alpha=0.7)
-        elif not panel.steps:
-            axes.fill_between(*bounds, color=style["color"], alpha=0.18, linewidth=0)
-        axes.plot(spread["x"], spread["median"], label=figure_text(name), **style)
-    if panel.linear_guide:
-        _linear_guide(axes, panel)
-    if "x" in panel.log:
-        axes.set_xscale("log")
-        _log_ticks(axes.xaxis, panel.frame[panel.x], at_values=not (panel.at or panel.steps))
-    else:
-        axes.locator_params(axis="x", nbins=5)
-    if "y" in panel.log:
-        axes.set_yscale("log")
-    if panel.theorem_from is not None and panel.theorem_from < (span := axes.get_xlim())[1]:
-        start = max(panel.theorem_from, span[0])
-        axes.axvspan(start, span[1], color=_SHADE, zorder=0, label="the theorem applies")
-        axes.set_xlim(span)
-    if panel.mark_y is not None:
-        axes.axhline(panel.mark_y, color=GREY, linewidth=0.8, zorder=1)
-    axes.set_xlabel(figure_text(label_of(panel.x)))
-    axes.set_ylabel(figure_text(label_of(panel.y)))
-    axes.grid(True)
-
-
-def _draw_cells(axes: Axes, panel: Panel) -> ScalarMappable:
-    cells = panel.frame.pivot_table(panel.shade, panel.y, panel.x, "mean")
-    rows = np.arange(len(cells))
-    mesh = axes.pcolormesh(cells.columns, rows, cells, shading="nearest", vmin=0, vmax=1)
-    axes.set_yticks(rows, [f"{value:.3g}" for value in cells.index])
-    axes.set_xlabel(figure_text(label_of(panel.x)))
-    axes.set_ylabel(figure_text(label_of(panel.y)))
-    return mesh
-
-
-def _draw_dots(axes: Axes, panel: Panel, looks: Looks, rows: list[Any]) -> None:
-    groups = list(panel.frame.groupby(panel.by, sort=False))
-    for index, (name, frame) in enumerate(groups):
-        spread, style = _spread(frame, panel), looks[str(name)]
-        shift = 0.8 * (index + 0.5) / len(groups) - 0.4
-        places = [rows.index(row) + shift for row in spread.index]
-        axes.hlines(places, spread["min"], spread["max"], color=style["color"], linewidth=1)
-        (dots,) = axes.plot(spread["median"], places, label=figure_text(name), **style)
-        dots.set_linestyle("")
-    for row in range(0, len(rows), 2):
-        axes.axhspan(row - 0.5, row + 0.5, color="#F2F2F2", linewidth=0, zorder=0)
-    if "y" in panel.log:
-        axes.set_xscale("log")
-    if panel.mark_y is not None:
-        axes.axvline(panel.mark_y, color=GREY, linewidth=0.8, zorder=1)
-    axes.set_yticks(range(len(rows)), [figure_text(row)[-40:] for row in rows])
-    axes.set_ylim(len(rows) - 0.5, -0.5)
-    axes.tick_params(axis="y", length=0)
-    axes.set_xlabel(figure_text(label_of(panel.y)))
-    axes.grid(True, axis="x")
-
-
-def _drawable(panel: Panel) -> Panel:
-    frame = having(panel.frame, panel.x, panel.y, panel.by).infer_objects()
-    for axis, column in (("x", panel.x), ("y", panel.y)):
-        if axis in panel.log and pd.api.types.is_numeric_dtype(frame[column]):
-            frame = frame[frame[column] > 0]
-    return dataclasses.replace(panel, frame=frame)
-
-
-def _looks(panels: list[Panel]) -> Looks:
-    """Give each curve its look. Dashes and open markers keep equal curves from hiding."""
+    A name keeps its look within a report. A method's variants take its colour while that lasts.
+    """
+    names = list(dict.fromkeys(names))
     looks: Looks = {}
-    methods = [name for panel in panels if panel.by == "method" for name in panel.frame["method"]]
-    taken = {METHOD_LOOKS[name][0] for name in methods if name in METHOD_LOOKS}
-    spare = cycle([colour for colour in PALETTE if colour not in taken] or PALETTE)
-    for panel in panels:
-        for name in map(str, panel.frame[panel.by].unique()):
-            if name in looks:
-                continue
-            index, known = len(looks), METHOD_LOOKS.get(name) if panel.by == "method" else None
-            colour, marker = known or (next(spare), MARKERS[index % len(MARKERS)])
-            style = {"color": colour, "marker": marker}
-            style["linestyle"] = _LINE_STYLES[index % len(_LINE_STYLES)]
-            looks[name] = style | ({"markerfacecolor": "none"} if index else {})
+    for name in sorted(names, key=lambda name: (name not in known, name not in METHOD_LOOKS)):
+        own = METHOD_LOOKS.get(name.replace(",", " ").partition(" ")[0])
+        used = [look["color"] for look in looks.values()]
+        colours = sorted(
+            PALETTE,
+            key=lambda c: (
+                used.count(c) // len(_DASHES),
+                own is None or c != own[0],
+                used.count(c),
+            ),
+        )
+        turn = len(looks)
+        markers = [*own[1:], *MARKERS] if own else np.roll(list(MARKERS), -turn).tolist()
+        dashes = [*_DASHES[turn % 4 :], *_DASHES[: turn % 4]]
+        candidates = [
+            {"color": c, "marker": m, "linestyle": d}
+            for c, m, d in product(colours, markers, dashes)
+        ]
+
+        def clashes(look: dict[str, Any]) -> int:
+            alike = [other for other in looks.values() if other["color"] == look["color"]]
+            return sum(
+                other[key] == look[key] for other in alike for key in ("marker", "linestyle")
+            )
+
+        looks[name] = min([*([known[name]] if name in known else []), *candidates], key=clashes)
+    known |= {name: look for name, look in looks.items() if name not in known}
     return looks
 
 
-def _row_height(panels: list[Panel], columns: int) -> float:
-    if not _is_categorical(panels[0]):
-        return 1.95 if columns > 3 else 2.5
-    frame = panels[0].frame
-    per_row = max(0.24, 0.062 * frame[panels[0].by].nunique())
-    return min(0.9 + per_row * frame[panels[0].x].nunique(), 30)
-
-
-def _finish_value_axis(axes: Axes, panel: Panel) -> None:
-    if _is_categorical(panel):
-        axis, values, set_limits = axes.xaxis, axes.dataLim.intervalx, axes.set_xlim
-    else:
-        sharing = axes.get_shared_y_axes().get_siblings(axes)
-        values = np.concatenate([each.dataLim.intervaly for each in sharing])
-        axis, set_limits = axes.yaxis, axes.set_ylim  # type: ignore[assignment]
-    if "y" not in panel.log:
-        axis.get_major_formatter().set_useOffset(False)  # type: ignore[attr-defined]
+def _log_ticks(axis: Any) -> None:
+    """Label a logarithmic axis in plain numbers, however narrow its range."""
+    least, most = sorted(axis.get_view_interval())
+    if (decades := math.log10(most / least)) > 2:
         return
-    if values.max() < 1.1 * values.min():
-        # Matplotlib would show two decades around a constant.
-        set_limits(values.min() / 1.05, values.max() * 1.05)
-    _log_ticks(axis, pd.Series(axis.get_view_interval()))
+    if decades > 0.7:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if decades > 1.2 else (1, 2, 5)))
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_formatter(
+        lambda v, _: f"{v / 1e6:g}M" if v >= 1e6 else f"{v / 1e3:g}k" if v >= 1e4 else f"{v:.4g}"
+    )
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _limits(values: np.ndarray, log: bool) -> tuple[float, float]:
+    """Leave room around the runs. An interval from few seeds may reach far beyond them."""
+    least, most = (np.log(end) if log else end for end in (values.min(), values.max()))
+    room = max(0.07 * (most - least), 0.01 if log else 0.01 * abs(most) or 0.01)
+    return (np.exp(least - room), np.exp(most + room)) if log else (least - room, most + room)
+
+
+def _draw_points(
+    axes: Axes, plot: Plot, points: pd.DataFrame, looks: Looks, rows: list[str]
+) -> None:
+    """Draw curves over a number, or a row of dots for each of the `rows`."""
+    for turn, (hue, own) in enumerate(hues := points.groupby("hue", sort=False)):
+        look: Any = looks[hue] | {"label": figure_text(hue), "markerfacecolor": "none"}
+        if rows:
+            shift = 0.8 * (turn + 0.5) / len(hues) - 0.4 if plot.spec.hue != plot.spec.x else 0
+            places = own["x"].map(rows.index) + shift
+            axes.plot(own["mean"], places, **look | {"linestyle": ""})
+            bars = np.stack([own[["low", "high"]], np.column_stack([places, places])], axis=2)
+        else:
+            own = own.sort_values("x")
+            look |= {"drawstyle": "steps-post", "markevery": 0.3} if plot.steps else {}
+            axes.plot(own["x"], own["mean"], **look)
+            bars = np.stack([own[["x", "x"]], own[["low", "high"]]], axis=2)
+        axes.add_collection(
+            LineCollection(list(bars), color=look["color"], linewidth=0.8), autolim=False
+        )
+    for row in range(0, len(rows), 2):
+        axes.axhspan(row - 0.5, row + 0.5, color="#F2F2F2", linewidth=0, zorder=0)
+
+
+def _draw_panel(axes: Axes, plot: Plot, measure: str, points: pd.DataFrame, looks: Looks) -> None:
+    spec, alike = plot.spec, plot.points[plot.points["measure"] == measure]
+    log, label = spec.is_log(measure), label_of(measure) + " ratio" * bool(spec.against)
+    rows = [] if pd.api.types.is_numeric_dtype(alike["x"]) else list(plot.points["x"].unique())
+    mark = 1 if spec.mark is None and (spec.against or "_over_" in measure) else spec.mark
+    span = _limits(np.append(alike[["least", "most"]], [] if mark is None else [mark]), log)
+    _draw_points(axes, plot, points, looks, rows)
+    scale = "log" if log else "linear"
+    if rows:
+        axes.set(xscale=scale, xlim=span, xlabel=figure_text(label), ylim=(len(rows) - 0.5, -0.5))
+        axes.set_yticks(range(len(rows)), [figure_text(row[-40:]) for row in rows])
+        axes.tick_params(axis="y", length=0)
+    else:
+        axes.set(
+            yscale=scale, ylim=span, ylabel=figure_text(label), xlabel=figure_text(label_of(spec.x))
+        )
+        axes.set(
+            xscale="log" if "x" in spec.log else "linear",
+            xlim=_limits(alike["x"].to_numpy(float), "x" in spec.log),
+        )
+        if spec.x.endswith("_over_threshold") and (end := axes.get_xlim()[1]) > 1:
+            axes.axvspan(1, end, color=_SHADE, zorder=0, label="the theorem's range")
+        if spec.x == "m" and measure in ("seconds", "arcs_visited") and log:
+            ends = np.array(axes.get_xlim())
+            axes.plot(
+                ends,
+                ends * (points["mean"] / points["x"]).min() / 2,
+                ":",
+                color=GREY,
+                label="linear growth",
+            )
+    if mark is not None:
+        (axes.axvline if rows else axes.axhline)(mark, color=GREY, linewidth=0.8, zorder=1)
+    axes.grid(True, axis="x" if rows else "both")
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
+            _log_ticks(axis)
+
+
+def _draw_cells(axes: Axes, plot: Plot, points: pd.DataFrame) -> Any:
+    cells = points.pivot_table("mean", "hue", "x", sort=False)
+    axes.set_xticks(range(cells.shape[1]), map(figure_text, cells.columns), fontsize=7)
+    axes.set_yticks(range(len(cells)), map(figure_text, cells.index))
+    axes.set(xlabel=figure_text(label_of(plot.spec.x)), ylabel=figure_text(label_of(plot.spec.hue)))
+    return axes.imshow(cells, vmin=0, vmax=1, origin="lower", aspect="auto")
 
 
 def _add_legend(figure: Figure) -> None:
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    letters = max(map(len, entries), default=0) + 7
-    rows = math.ceil(len(entries) / max(1, int(125 * figure.get_figwidth() / _WIDTH) // letters))
-    if entries:
+    pairs = (zip(*axes.get_legend_handles_labels()[::-1], strict=True) for axes in figure.axes)
+    if entries := dict(pair for each in pairs for pair in each):
+        letters = max(map(len, entries)) + 8
+        rows = math.ceil(
+            len(entries) / max(1, int(125 * figure.get_figwidth() / _WIDTH) // letters)
+        )
+        columns = math.ceil(len(entries) / rows)
         figure.legend(
             entries.values(),
-            entries.keys(),
+            entries,
             loc="outside upper center",
-            ncols=math.ceil(len(entries) / rows),
+            ncols=columns,
             columnspacing=1.0,
-            handletextpad=0.3,
+            handlelength=2.6,
         )
+        figure.set_figheight(figure.get_figheight() + 0.17 * rows)
 
 
-def draw_chart(chart: Chart) -> Figure | None:
-    """Return the figure, or None if no panel has data. Call it inside `style.styled`."""
-    panels = [panel for panel in map(_drawable, chart.panels) if not panel.frame.empty]
-    if not panels:
-        return None
-    columns = min(chart.columns, len(panels))
-    rows = math.ceil(len(panels) / columns)
-    figure = Figure((_WIDTH if columns > 1 else 4.8, 0.3 + rows * _row_height(panels, columns)))
-    grid = figure.subplots(rows, columns, squeeze=False, sharey="row" if chart.share_y else False)
-    looks = _looks(panels)
-    for index, (axes, panel) in enumerate(zip(grid.flat, panels, strict=False)):
-        if _is_categorical(panel):
-            names = [row for each in panels if each.x == panel.x for row in each.frame[panel.x]]
-            _draw_dots(axes, panel, looks, list(dict.fromkeys(names)))
-        elif panel.shade:
-            cells = _draw_cells(axes, panel)
-            if index == 0:
-                figure.colorbar(cells, ax=grid, label=label_of(panel.shade), aspect=40)
+def draw_plot(plot: Plot, known: Looks) -> Figure:
+    """Call it inside `style.styled`. `known` holds the looks that the report has given out."""
+    spec, points = plot.spec, plot.points
+    panels = points.groupby(["measure", "panel"], sort=False)
+    across = points["panel"].nunique() if len(spec.measures) > 1 and spec.col else len(panels)
+    columns = math.ceil(across / math.ceil(across / _MOST_COLUMNS))
+    rows, height = math.ceil(len(panels) / columns), 1.95 if columns > 3 else 2.4
+    if not (curves := pd.api.types.is_numeric_dtype(points["x"])):
+        dots = 1 if spec.hue == spec.x else points["hue"].nunique()
+        height = min(0.8 + max(0.2, 0.06 * dots) * points["x"].nunique(), 30)
+    figure = Figure((_WIDTH if columns > 1 else 5.2, 0.15 + min(rows * height, 60)))
+    looks = looks_for(points["hue"], known)
+    for place, ((measure, title), own) in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, columns, place, title=figure_text(title))
+        if spec.cells:
+            cells = _draw_cells(axes, plot, own)
         else:
-            _draw_curves(axes, panel, looks)
-        if panel.threshold is not None:
-            axes.axvline(panel.threshold, color=VERMILION, linestyle="--", label="known threshold")
-        axes.set_title("\n".join(map(figure_text, panel.title.split("\n"))))
-        if chart.share_y and index % columns:
+            _draw_panel(axes, plot, measure, own, looks)
+        if (place - 1) % columns and points["panel"].any():
             axes.set_ylabel("")
-    for spare in grid.flat[len(panels) :]:
-        spare.remove()
-    for axes, panel in zip(grid.flat, panels, strict=False):
-        if not panel.shade:
-            _finish_value_axis(axes, panel)
-    _add_legend(figure)
-    if chart.note:
-        figure.supxlabel(figure_text(chart.note), fontsize=7, color="#555555")
+        if (place - 1) % columns and not (spec.cells or curves):
+            axes.tick_params(axis="y", labelleft=False)
+    if spec.cells:
+        figure.colorbar(cells, ax=figure.axes, label=figure_text(label_of(measure)), aspect=40)
+    elif spec.hue != spec.x:
+        _add_legend(figure)
+    figure.supxlabel(figure_text(plot.note), fontsize=7, color="#555555")
     return figure

@@ -1,18 +1,18 @@
 """The HTML page: one file, with its pictures inside and no script."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from semicut.lab.reports.content import Content
+from semicut.lab.reports.content import Content, Table
 from semicut.lab.reports.data import Data
 from semicut.lab.reports.tables import as_html
 
 _ROWS_SHOWN_OPEN = 16
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
-  max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+  max-width: 72rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word; }
 h2 { border-top: 1px solid #ccc; padding-top: 1.5rem; margin: 2.5rem 0 .25rem; }
 nav a { margin-right: 1rem; color: #0072b2; white-space: nowrap; }
 li { margin: .3rem 0; }
@@ -20,7 +20,7 @@ figure { margin: 1.5rem 0; }
 img { max-width: 100%; height: auto; }
 figcaption, summary, .question, .note { color: #555; }
 figcaption, summary, .note { font-size: .9rem; }
-.note { margin: .2rem 0; overflow-wrap: anywhere; }
+.note { margin: .2rem 0; }
 details { margin: 1rem 0; }
 .scrolls { display: block; overflow-x: auto; }
 label img { cursor: zoom-in; }
@@ -33,13 +33,9 @@ th { border-bottom: 1px solid #555; vertical-align: bottom; }
 th, td { padding: .15rem .6rem; text-align: left; }
 tr { background: #fff; }
 tbody tr:nth-child(even) { background: #f4f4f4; }
-.label { position: sticky; left: 0; background: inherit; }
-@media (max-width: 62rem) {
-  .label { --width: min(54vw / var(--labels), 9rem); left: calc(var(--at) * var(--width));
-    box-sizing: border-box; width: var(--width); min-width: var(--width); max-width: var(--width);
-    padding: .15rem .25rem; overflow-wrap: anywhere; }
-  td:not(.label) { white-space: nowrap; }
-}
+td span, .number { white-space: nowrap; }
+th.number { white-space: normal; }
+td:first-child, th:first-child { position: sticky; left: 0; background: inherit; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 """
 
@@ -52,25 +48,26 @@ def _picture(path: Path, caption: str) -> str:
     return f"<figure>{image}<figcaption>{escape(caption)}</figcaption></figure>"
 
 
-def section(data: Data, content: Content, pictures: Mapping[Path, str]) -> str:
-    """Return one study's part of a page; `pictures` gives each PNG file's caption."""
-    findings = "".join(f"<li>{escape(finding)}</li>" for finding in content.findings)
-    tables = [
-        f"<details{' open' if len(table.frame) <= _ROWS_SHOWN_OPEN else ''}>"
-        f'<summary>{escape(table.caption)}</summary><div class="scrolls">{as_html(table)}</div>'
-        "</details>"
-        for table in content.tables
-    ]
-    return "\n".join(
-        [
-            f"<h2>{escape(data.title)}</h2>",
-            f'<p class="question">{escape(data.question)}</p>',
-            f"<ul>{findings}</ul>",
-            *(_picture(path, caption) for path, caption in pictures.items()),
-            *tables,
-            *(f'<p class="note">{escape(note)}</p>' for note in data.notes),
-        ]
+def _list(findings: Sequence[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(finding)}</li>" for finding in findings) + "</ul>"
+
+
+def _table(table: Table, shown: bool) -> str:
+    summary = f"<summary>{escape(table.caption)}</summary>"
+    return (
+        f"<details{' open' * shown}>{summary}<div class='scrolls'>{as_html(table)}</div></details>"
     )
+
+
+def section(data: Data, content: Content, pictures: Sequence[Path]) -> str:
+    """Return one study's part of a page; `pictures` are its plots' PNG files."""
+    pieces = [f"<h2>{escape(data.title)}</h2>", f'<p class="question">{escape(data.question)}</p>']
+    pieces.append(_list(content.findings))
+    for plot, path in zip(content.plots, pictures, strict=True):
+        pieces += [_picture(path, plot.caption), _list(plot.findings)]
+        pieces += [_table(table, False) for table in plot.tables]
+    pieces += [_table(table, len(table.frame) <= _ROWS_SHOWN_OPEN) for table in content.tables]
+    return "\n".join([*pieces, *(f'<p class="note">{escape(note)}</p>' for note in data.notes)])
 
 
 def page(sections: Sequence[tuple[str, str]]) -> str:

@@ -4,38 +4,43 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import stdtrit
 
-#: A smaller change in the cut counts as none.
-_NOTICEABLE = 0.001
 _MOST_DECIMALS = 8
+#: Every method reads each edge, so a lower exponent shows only its fixed costs.
+_LEAST_EXPONENT = 0.95
+#: A quantity counts as constant if its exponent is surely this near to 0.
+_FLAT = 0.05
 
 
 class Estimate(NamedTuple):
-    """A value with its 95% confidence interval."""
+    """A value with its 95% confidence interval, which one observation leaves NaN."""
 
     value: float
-    low: float
-    high: float
+    low: float = math.nan
+    high: float = math.nan
 
     def __str__(self) -> str:
-        value, low, high = self.texts()
-        return f"{value} (95% interval {low} to {high})"
-
-    def texts(self) -> list[str]:
         """Give enough decimals that an end which is not 0 or 1 does not look it."""
-        ends = [end for end in (self.low, self.high) if round(end, _MOST_DECIMALS) not in (0, 1)]
+        ends = [end for end in self[1:] if round(end, _MOST_DECIMALS) not in (0, 1)]
         decimals = 2
         while any(round(end, decimals) in (0, 1) for end in ends):
             decimals += 1
-        return [f"{number:.{decimals}f}" for number in self]
+        value, low, high = (f"{number:.{decimals}f}" for number in self)
+        return value if math.isnan(self.low) else f"{value} (95% interval {low} to {high})"
 
 
-def _student(freedom: int) -> float:
-    from scipy.special import stdtrit
-
-    return float(stdtrit(freedom, 0.975))
+def mean_of(values: ArrayLike, geometric: bool = False) -> Estimate:
+    """Return the mean of the finite values, or the geometric mean of the positive ones."""
+    array = np.asarray(values, dtype=float)
+    if geometric:
+        return Estimate(*np.exp(np.minimum(mean_of(np.log(array[array > 0])), 700)).tolist())
+    array = array[np.isfinite(array)]
+    if array.size < 2:
+        return Estimate(float(array[0]) if array.size else math.nan)
+    margin = stdtrit(array.size - 1, 0.975) * array.std(ddof=1) / math.sqrt(array.size)
+    return Estimate(*(array.mean() + np.array([0, -margin, margin])).tolist())
 
 
 def fit_exponent(sizes: ArrayLike, costs: ArrayLike) -> Estimate | None:
@@ -53,7 +58,7 @@ def fit_exponent(sizes: ArrayLike, costs: ArrayLike) -> Estimate | None:
     x, y = x - x.mean(), y - y.mean()
     slope = float(x @ y / (x @ x))
     error = math.sqrt(np.sum((y - slope * x) ** 2) / (x.size - 2) / (x @ x))
-    margin = _student(x.size - 2) * error
+    margin = float(stdtrit(x.size - 2, 0.975)) * error
     return Estimate(slope, slope - margin, slope + margin)
 
 
@@ -62,46 +67,14 @@ def near_linear_exponent(least: float, most: float) -> float:
     return 1 + 2 * math.log(math.log(most) / math.log(least)) / math.log(most / least)
 
 
-def verdict(exponent: Estimate, allowed: float) -> str:
-    if exponent.high <= allowed:
-        return "near-linear"
+def growth_verdict(exponent: Estimate, least: float, most: float, cost: bool) -> str:
+    """Judge the exponent of a `cost` against near-linear growth, and any other against none."""
+    if not cost:
+        if max(-exponent.low, exponent.high) <= _FLAT:
+            return "constant"
+        return "growing" if exponent.low > 0 else "falling" if exponent.high < 0 else "undecided"
+    if most < 10 * least or least < 3:
+        return "too narrow a range"
+    if exponent.high <= (allowed := near_linear_exponent(least, most)):
+        return "fixed costs dominate" if exponent.high < _LEAST_EXPONENT else "near-linear"
     return "not near-linear" if exponent.low > allowed else "undecided"
-
-
-def geometric_mean(values: ArrayLike) -> float:
-    """Return the geometric mean of the positive, finite values; NaN if there is none."""
-    array = np.asarray(values, dtype=float)
-    array = array[np.isfinite(array) & (array > 0)]
-    return float(np.exp(np.log(array).mean())) if array.size else math.nan
-
-
-def paired_ratio(frame: pd.DataFrame, base: pd.DataFrame, metric: str) -> Estimate | None:
-    """Return the geometric mean of `frame` over `base`, run by run on the same graph and seed."""
-    first, second = (each.groupby(["graph_hash", "seed"])[metric].first() for each in (frame, base))
-    return mean_ratio(first / second)
-
-
-def mean_difference(values: ArrayLike) -> Estimate | None:
-    """Return the mean of the finite values; None with under two."""
-    array = np.asarray(values, dtype=float)
-    array = array[np.isfinite(array)]
-    if array.size < 2:
-        return None
-    margin = _student(array.size - 1) * array.std(ddof=1) / math.sqrt(array.size)
-    return Estimate(*(array.mean() + np.array([0, -margin, margin])).tolist())
-
-
-def mean_ratio(values: ArrayLike) -> Estimate | None:
-    """Return the geometric mean of the positive, finite values; None with under two."""
-    ratios = np.asarray(values, dtype=float)
-    logs = mean_difference(np.log(ratios[ratios > 0]))
-    return logs and Estimate(*np.exp(logs).tolist())
-
-
-def effect(cut: Estimate) -> str:
-    """Say what a ratio of cuts shows."""
-    if cut.low > 1 and cut.value > 1 + _NOTICEABLE:
-        return "worse"
-    if cut.high < 1 and cut.value < 1 - _NOTICEABLE:
-        return "better"
-    return "not measurably different"

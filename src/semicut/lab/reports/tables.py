@@ -3,7 +3,9 @@
 import csv
 import html
 import io
+import math
 import numbers
+import re
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from semicut.lab.reports.content import Table, label_of
 _LATEX_SYMBOLS = str.maketrans(
     {"η": r"$\eta$", "κ": r"$\kappa$", "δ": r"$\delta$", "√": r"$\surd$", "−": "$-$"}
 )
-_MOST_DECIMALS, _MOST_LABELS = 8, 3
+_MOST_DECIMALS, _MOST_COLUMNS = 8, 11
 
 
 def _cell(value: Any, digits: int = 4) -> str:
@@ -78,23 +80,20 @@ def as_latex(table: Table) -> str:
     )
 
 
-def _label_count(table: Table) -> int:
-    """Return how many of the first columns it takes to tell the rows apart."""
-    most = max(min(_MOST_LABELS, table.frame.shape[1] - 1), 1)
-    return next((n for n in range(1, most) if not table.frame.iloc[:, :n].duplicated().any()), most)
-
-
 def as_html(table: Table) -> str:
-    """Return a table whose labels stay in view when the rest scrolls."""
+    """Return a table, or several that repeat the first column if one would be too wide."""
     classes = [' class="number"' if numeric else "" for numeric in _numeric(table)]
-    labels = _label_count(table)
-    for at, numeric in enumerate(_numeric(table)[:labels]):
-        classes[at] = f' class="label{" number" * numeric}" style="--at:{at}"'
 
-    def line(tag: str, cells: list[str]) -> str:
-        pairs = zip(classes, map(html.escape, cells), strict=True)
-        return "<tr>" + "".join(f"<{tag}{kind}>{text}</{tag}>" for kind, text in pairs) + "</tr>"
+    def line(tag: str, cells: list[str], shown: list[int]) -> str:
+        # A span keeps a word whole, which would otherwise break at a hyphen.
+        texts = [re.sub(r"\S*[-/]\S+", r"<span>\g<0></span>", html.escape(c)) for c in cells]
+        return (
+            "<tr>" + "".join(f"<{tag}{classes[at]}>{texts[at]}</{tag}>" for at in shown) + "</tr>"
+        )
 
-    body = "\n".join(line("td", row) for row in _aligned_rows(table))
-    head = f"<thead>{line('th', _headings(table))}</thead>"
-    return f'<table style="--labels:{labels}">{head}<tbody>\n{body}</tbody></table>'
+    pieces, rest = [], np.arange(1, len(classes))
+    for columns in np.array_split(rest, max(math.ceil(rest.size / _MOST_COLUMNS), 1)):
+        body = "\n".join(line("td", row, [0, *columns]) for row in _aligned_rows(table))
+        head = line("th", _headings(table), [0, *columns])
+        pieces.append(f"<table><thead>{head}</thead><tbody>\n{body}</tbody></table>")
+    return "\n".join(pieces)

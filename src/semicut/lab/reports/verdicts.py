@@ -12,8 +12,7 @@ import pandas as pd
 from semicut.errors import InputError
 from semicut.lab.reports.content import Content, Table
 from semicut.lab.reports.data import Data
-from semicut.lab.reports.statistics import fit_exponent, geometric_mean
-from semicut.lab.reports.tradeoff import cut_against_time
+from semicut.lab.reports.statistics import fit_exponent, mean_of
 from semicut.lab.targets import Target, Terms, parse_formula
 
 _Run = Mapping[str, Any]
@@ -85,7 +84,7 @@ def _summarise(summary: str, values: list[float], runs: list[_Run]) -> Any:
             return fit and fit.value
         case "geomean":
             # The studies' mean skips infinite ratios, which must not flatter a target.
-            return max(values) if max(values) in (0, math.inf) else geometric_mean(values)
+            return max(values) if max(values) in (0, math.inf) else mean_of(values, True).value
     plain: Any = {"mean": fmean, "median": median, "min": min, "sum": sum}
     return max(values) if summary in ("max", "worst") else plain[summary](values)
 
@@ -161,8 +160,5 @@ def describe(data: Data) -> Content:
         findings.append(f"Not judged, for want of runs: {', '.join(sorted(data.incomplete))}.")
     columns = ["name", "value", "at_most", "at_least", "met"]
     table = pd.DataFrame([[getattr(row, key) for key in columns] for row in rows], columns=columns)
-    return Content(
-        findings,
-        cut_against_time(data.frame),
-        [Table("targets", "Each figure, and its target.", table)],
-    )
+    metrics = {row.name: row.value for row in judged if math.isfinite(row.value)}
+    return Content(findings, [], [Table("targets", "Each figure, and its target.", table)], metrics)

@@ -11,9 +11,10 @@ from filelock import Timeout
 
 from semicut.lab import provenance
 from semicut.lab.config.plan import Controls, Run
-from semicut.lab.config.validation import OPTIONAL, library_of
+from semicut.lab.config.validation import peer_version
 from semicut.lab.records import FINISHED, RUNNING, Collection, Record
 from semicut.lab.runner.supervisor import Supervisor
+from semicut.lab.sources import code_version
 from semicut.lab.tracking.mirror import Mirror
 
 
@@ -22,8 +23,6 @@ def _now() -> str:
 
 
 def _blank_record(run: Run) -> Record:
-    method = library_of(run.config["method"])
-    peers = [OPTIONAL[method][1]] if method in OPTIONAL else []
     return {
         "key": run.key,
         "name": run.name,
@@ -32,8 +31,8 @@ def _blank_record(run: Run) -> Record:
         "config": run.config,
         "command": run.command,
         "inputs": run.inputs,
-        "code_version": provenance.code_version(),
-        "packages": provenance.package_versions(*peers),
+        "code_version": code_version(run.config),
+        "packages": provenance.package_versions() | peer_version(run.config["method"]),
         "hardware": provenance.hardware(),
         "metrics": {},
         "series": {},
@@ -92,7 +91,7 @@ class RunBatch:
         if "error" in record:
             record["error"] = _without_local_paths(record["error"], run)
             if earlier is not None and earlier["status"] == FINISHED:
-                self.collection.set_aside(earlier)
+                self.collection.superseded.write(earlier)
         self.collection.write(record)
         return record
 
@@ -113,4 +112,4 @@ class RunBatch:
                 if record is not None:
                     print(f"[{done}/{len(self.runs)}] {_progress(record)}", file=sys.stderr)
                     if mirror is not None:
-                        mirror.log(self.collection, [record])
+                        mirror.log(self.collection, record)

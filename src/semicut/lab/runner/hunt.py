@@ -25,7 +25,7 @@ _Trial = tuple[str, Point, int]
 
 class _Hunt:
     def __init__(
-        self, plan: SweepPlan, space: HuntPlan, launcher: Launcher, mirror: Mirror | None
+        self, plan: SweepPlan, space: HuntPlan, launcher: Launcher | None, mirror: Mirror | None
     ) -> None:
         self._plan, self._space, self._launcher, self._mirror = plan, space, launcher, mirror
         self._done: dict[str, Run] = {}
@@ -34,7 +34,7 @@ class _Hunt:
         self._rng = random.Random(0)
         #: By method and composition, the composition and the logarithm of each cut / best known.
         self._scores: dict[str, dict[str, tuple[Point, list[float]]]] = {
-            name: {} for name in space.quarry
+            name: {} for name in space.hunted_methods
         }
 
     def _runs(self, methods: Iterable[Point], composition: Point, seed: int) -> list[Run]:
@@ -49,7 +49,7 @@ class _Hunt:
     def _try(self, trials: Sequence[_Trial]) -> None:
         space = self._space
         heats = [
-            self._runs([space.quarry[name], *space.settings.references], composition, seed)
+            self._runs([space.hunted_methods[name], *space.settings.references], composition, seed)
             for name, composition, seed in trials
         ]
         self._carry_out([run for heat in heats for run in heat])
@@ -81,14 +81,14 @@ class _Hunt:
     def _search(self) -> None:
         space, settings = self._space, self._space.settings
         opening = zip(drawn(space.moves, settings.draws), self._seeds, strict=False)
-        self._try([(name, each, seed) for each, seed in opening for name in space.quarry])
+        self._try([(name, each, seed) for each, seed in opening for name in space.hunted_methods])
         for left in reversed(range(settings.rounds + bool(settings.rounds))):
             # The last round only repeats the leaders: a variant seen once could win by luck.
             changes = settings.changes if left else 0
             self._try(
                 [
                     (name, each, next(self._seeds))
-                    for name in space.quarry
+                    for name in space.hunted_methods
                     for leader, _ in self._leaders(name)
                     for each in (leader, *(self._changed(leader) for _ in range(changes)))
                 ]
@@ -97,15 +97,19 @@ class _Hunt:
     def run(self) -> SweepResult:
         self._search()
         space, parts, cases = self._space, {"search": list(self._done)}, {}
-        everyone = [*space.quarry.values(), *space.settings.references, *space.settings.judges]
+        everyone = [
+            *space.hunted_methods.values(),
+            *space.settings.references,
+            *space.settings.judges,
+        ]
         confirmations = []
-        for name, method in space.quarry.items():
+        for name, method in space.hunted_methods.items():
             for composition, scores in self._leaders(name)[:1]:
                 runs = [r for seed in space.seeds for r in self._runs(everyone, composition, seed)]
                 confirmations += runs
                 parts[f"worst for {name}"] = list(dict.fromkeys(run.key for run in runs))
                 cases[name] = {
-                    "overrides": override_words(method | composition),
+                    "overrides": override_words(method | composition, interpolating=True),
                     "in_search": math.exp(fmean(scores)),
                     "compositions": len(self._scores[name]),
                     "keys": [self._runs([method], composition, s)[0].key for s in space.seeds],
@@ -117,6 +121,6 @@ class _Hunt:
         return conclude(whole, self._skipped, self._mirror)
 
 
-def hunt(plan: SweepPlan, launcher: Launcher, mirror: Mirror | None) -> SweepResult:
+def hunt(plan: SweepPlan, launcher: Launcher | None, mirror: Mirror | None) -> SweepResult:
     assert plan.hunt is not None
     return _Hunt(plan, plan.hunt, launcher, mirror).run()

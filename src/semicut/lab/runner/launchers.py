@@ -3,25 +3,19 @@
 import dataclasses
 import logging
 import os
-import secrets
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
-from hydra._internal.callbacks import Callbacks
-from hydra.core.hydra_config import HydraConfig
-from hydra.core.plugins import Plugins
-from hydra.types import HydraContext
 from omegaconf import DictConfig
 
 from semicut.errors import InputError
 from semicut.lab.config.compose import Composer
 from semicut.lab.config.plan import Run
-from semicut.lab.provenance import code_version
-from semicut.lab.records import work_folder
 from semicut.lab.runner.batch import RunBatch
+from semicut.lab.runner.hydra_main import call_hydra, multirun_words, new_logs
+from semicut.lab.sources import code_version
 from semicut.lab.tracking.mirror import Mirror
 from semicut.lab.tracking.store import names_server
 
@@ -34,14 +28,14 @@ class _Task:
     """What each job calls; `share` in its config picks its batch."""
 
     shares: Sequence[RunBatch]
-    code_version: str
+    code_versions: dict[str, str]
     folder: Path
 
     def __call__(self, config: DictConfig) -> None:
-        if code_version() != self.code_version:
-            raise RuntimeError("the code has changed since the sweep was submitted")
         os.chdir(self.folder)
         batch = self.shares[config.share]
+        if any(code_version(run.config) != self.code_versions[run.key] for run in batch.runs):
+            raise RuntimeError("the code has changed since the sweep was submitted")
         # SQLite cannot be shared between machines, so the sweep itself fills that store.
         live = batch.controls.track and names_server()
         batch.carry_out(Mirror(batch.collection.root) if live else None)
@@ -57,17 +51,11 @@ def _deal(runs: Sequence[Run], jobs: int, whole: bool) -> list[list[Run]]:
     return [[run for pile in piles[job::count] for run in pile] for job in range(count)]
 
 
-def _quoted(path: Path) -> str:
-    return "'" + str(path).replace("'", "\\'").replace("${", "\\${") + "'"
-
-
 class Launcher:
     """The launcher that the overrides or the user's config name. Making one checks them."""
 
-    def __init__(self, composer: Composer, words: Sequence[str], results: Path) -> None:
-        self._composer, self._words = composer, words
-        self._name = composer.load(words).hydra.runtime.choices["hydra/launcher"]
-        self.is_local_loop = self._name == "basic"
+    def __init__(self, composer: Composer, results: Path) -> None:
+        self._composer, self._name = composer, composer.hydra.runtime.choices["hydra/launcher"]
         if self._name == "submitit_slurm" and shutil.which("sbatch") is None:
             raise InputError("hydra/launcher=submitit_slurm needs Slurm, and there is no sbatch")
         if self._name.startswith("submitit") and "%" in str(results):
@@ -76,36 +64,36 @@ class Launcher:
                 "name another folder with results=FOLDER"
             )
 
-    def _default_jobs(self, config: DictConfig) -> int:
+    def _default_jobs(self) -> int:
         if self._name == "joblib":
             import joblib
 
-            return int(joblib.effective_n_jobs(config.hydra.launcher.n_jobs))
+            return int(joblib.effective_n_jobs(self._composer.hydra.launcher.n_jobs))
         return (os.cpu_count() or 1) if self._name == "submitit_local" else _CLUSTER_JOBS
 
-    def _launch(self, batch: RunBatch) -> Path:
-        stamp = f"{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
-        logs = work_folder(batch.collection.root, "launches") / stamp
-        silent = ["hydra/job_logging=none", "hydra/hydra_logging=none"]
-        config = self._composer.load([f"hydra.sweep.dir={_quoted(logs)}", *silent, *self._words])
-        HydraConfig.instance().set_config(config)
-        jobs = batch.controls.jobs or self._default_jobs(config)
-        piles = _deal(batch.runs, jobs, batch.side_by_side)
+    def _launch(self, batch: RunBatch) -> None:
+        logs = new_logs(batch.collection.root)
+        piles = _deal(batch.runs, batch.controls.jobs or self._default_jobs(), batch.side_by_side)
         shares = [dataclasses.replace(batch, runs=pile) for pile in piles]
-        launcher = Plugins.instance().instantiate_launcher(
-            HydraContext(self._composer.loader, Callbacks(config)),
-            _Task(shares, code_version(), Path.cwd()),
-            config,
-        )
+        task = _Task(shares, {run.key: code_version(run.config) for run in batch.runs}, Path.cwd())
         _log.warning("launching %d runs as %d %s jobs", len(batch.runs), len(shares), self._name)
+        words = [
+            f"++share=range(0,{len(shares)})",
+            "hydra.sweeper.params=null",
+            *multirun_words(logs),
+        ]
         try:
-            for job in launcher.launch([[f"+share={i}"] for i in range(len(shares))], 0):
-                _ = job.return_value
+            call_hydra(self._composer, words, task)
+        except InputError:
+            raise
         except Exception as error:
             # Each launcher has its own errors for a lost job; the records tell what is left.
-            _log.warning("note: a job was lost; its logs are in %s: %s", logs, _gist(error))
+            _log.warning(
+                "note: a job was lost; its logs are in %s: %s",
+                logs,
+                str(error).strip().partition("\n")[0],
+            )
             self._await_jobs(logs)
-        return logs
 
     def _await_jobs(self, logs: Path) -> None:
         """submitit raises at the first lost job, while the others are still at work."""
@@ -123,7 +111,3 @@ class Launcher:
             self._launch(dataclasses.replace(batch, runs=due))
             left = [run for run in due if batch.is_due(run)]
             due = left if len(left) < len(due) else []
-
-
-def _gist(error: Exception) -> str:
-    return (str(error).strip().splitlines() or [type(error).__name__])[0]

@@ -59,7 +59,7 @@ def _due(plan: SweepPlan) -> RunBatch:
     return replace(whole, runs=list(filter(whole.is_due, plan.runs)))
 
 
-def carry_out(plan: SweepPlan, launcher: Launcher, mirror: Mirror | None) -> int:
+def carry_out(plan: SweepPlan, launcher: Launcher | None, mirror: Mirror | None) -> int:
     """Do the runs that are due, and return how many were not."""
     _prepare_folder(plan)
     due = _due(plan)
@@ -68,7 +68,7 @@ def carry_out(plan: SweepPlan, launcher: Launcher, mirror: Mirror | None) -> int
         unfinished = {run.instance for run in due.runs}
         plan.collection.pack(without=[run.key for run in plan.runs if run.instance in unfinished])
         due = _due(plan)
-    if launcher.is_local_loop:
+    if launcher is None:
         due.carry_out(mirror)
     else:
         launcher.carry_out(due)
@@ -81,10 +81,11 @@ def conclude(plan: SweepPlan, skipped: int, mirror: Mirror | None) -> SweepResul
     result = SweepResult(records, skipped, [run for run in plan.runs if run.key not in recorded])
     _pack(plan, result.complete)
     if mirror is not None:
-        mirror.log(plan.collection, records)
-        mirror.arrange(plan.collection)
+        mirror.arrange(plan.collection, records)
     return result
 
 
-def sweep(plan: SweepPlan, launcher: Launcher, mirror: Mirror | None) -> SweepResult:
+def sweep(
+    plan: SweepPlan, launcher: Launcher | None = None, mirror: Mirror | None = None
+) -> SweepResult:
     return conclude(plan, carry_out(plan, launcher, mirror), mirror)

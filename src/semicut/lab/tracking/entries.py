@@ -8,6 +8,7 @@ from typing import Any
 from semicut.lab.records import Record, flatten
 
 _LONGEST_TEXT = 5000
+_ONLY_FOR = {"parts": "cut", "repeats": "cut", "scipy_input": "cut", "clusters": "cluster"}
 _SHOWN_OTHERWISE = (
     *("format", "key", "name", "config", "in_effect"),
     *("metrics", "series", "started", "ended"),
@@ -29,8 +30,17 @@ def _text(value: Any) -> str:
 
 
 def parameters(record: Record) -> dict[str, str]:
-    settings = flatten(record["config"]) | record.get("in_effect", {})
-    return {safe_key(key): _text(value) for key, value in settings.items()}
+    """Return the settings that were in effect."""
+    config, used = record["config"], record.get("in_effect", {})
+    if "rounds" not in record["metrics"]:
+        used = {key: value for key, value in used.items() if not key.startswith("method.")}
+    idle = {key for key, task in _ONLY_FOR.items() if task != config["task"]}
+    idle |= set() if config.get("certify") else {"certify_preset"}
+    return {
+        safe_key(key): _text(value)
+        for key, value in (flatten(config) | used).items()
+        if key not in idle and (value is not None or key == "clusters")
+    }
 
 
 def batch(record: Record) -> dict[str, list[Any]]:

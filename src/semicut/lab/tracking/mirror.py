@@ -1,18 +1,19 @@
 """Copying records and reports into MLflow, each exactly once."""
 
-import json
 import logging
-from collections.abc import Callable, Iterator, Sequence
+import os
+import socket
+from collections.abc import Callable, Container, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from semicut.lab.provenance import code_version, file_hash, short_hash
+from semicut.lab.provenance import file_hash, short_hash
 from semicut.lab.records import FAILED, FINISHED, RUNNING, Collection, Record
 from semicut.lab.tracking import entries, store
 from semicut.lab.tracking.view import KIND_TAGS, SUPERSEDED, view_tags
 
-_KEY, _STAMP = "semicut.key", "semicut.stamp"
+_KEY, _STAMP, _ORIGIN = "semicut.key", "semicut.stamp", "semicut.origin"
 _REPORT_KEY = "report"
 _STATUSES = {FINISHED: "FINISHED", FAILED: "FAILED"}
 _BAD_RECORD = "INVALID_PARAMETER_VALUE"
@@ -20,26 +21,14 @@ _MARK = " (superseded)"
 _log = logging.getLogger("semicut")
 
 
-def _stamp(record: Record) -> str:
-    return f"{record['started']} {record['status']}"
+def _stamp(record: Record) -> tuple[str, str]:
+    return record["key"], f"{record['started']} {record['status']}"
 
 
-def _latest_keys(records: Sequence[Record]) -> set[str]:
-    """Return a run for each question: the present code's, or else the newest."""
-    latest, version = {}, code_version()
-    for record in sorted(records, key=lambda r: (r["code_version"] == version, r["started"])):
-        question = [record["config"], record.get("inputs", {}).get("file")]
-        latest[json.dumps(question, sort_keys=True)] = record["key"]
-    return set(latest.values())
-
-
-def _superseded_keys(collection: Collection, records: Sequence[Record]) -> set[str]:
-    """Return the runs that a rerun with other code has replaced, or their study has dropped."""
-    if (manifest := collection.manifest()) and not collection.name.startswith("custom/"):
-        current = set().union(*manifest["parts"].values())
-    else:
-        current = _latest_keys(records)
-    return {*collection.keys(), *collection.superseded.keys()} - current
+def _logged_stamp(run: Any) -> tuple[str, str] | None:
+    """Return the stamp of the record that a run holds, unless it is half written."""
+    whole = run.info.status != "RUNNING"
+    return (run.data.tags.get(_KEY), run.data.tags.get(_STAMP)) if whole else None
 
 
 class Mirror:
@@ -49,8 +38,10 @@ class Mirror:
         self.root = root
         #: Why the store could not be reached, once that has happened.
         self.failure: str | None = None
-        #: Each logged collection's experiment.
+        #: Each logged collection's experiment, and the run that holds its report.
         self.experiment_ids: dict[str, str] = {}
+        self.report_ids: dict[str, str] = {}
+        self._origin = short_hash(os.fsencode(f"{socket.gethostname()} {root}"))
         self._client: Any = None
 
     def _guarded(self, action: Callable[[], None]) -> None:
@@ -88,11 +79,11 @@ class Mirror:
         self.experiment_ids[name] = identifier
         return str(identifier)
 
-    def _search(self, experiment: str, keys: Sequence[str]) -> Iterator[Any]:
-        """Yield the runs that may have these keys, also those that a user has deleted."""
+    def _search(self, experiment: str, key: str = "") -> Iterator[Any]:
+        """Yield the runs that may have this key, also those that a user has deleted."""
         from mlflow.entities import ViewType
 
-        query = f"tags.`{_KEY}` = '{keys[0]}'" if len(keys) == 1 and keys[0].isalnum() else ""
+        query = f"tags.`{_KEY}` = '{key}'" if key.isalnum() else ""
         token = None
         while True:
             page = self._client.search_runs([experiment], query, ViewType.ALL, page_token=token)
@@ -109,81 +100,95 @@ class Mirror:
         if name != run.info.run_name:
             self._client.update_run(run.info.run_id, name=name)
 
-    def _unlogged(self, experiment: str, stamps: dict[str, str]) -> set[str]:
-        """Return the keys to log, having marked their outdated and half-written runs."""
-        unlogged = set(stamps)
-        for run in list(self._search(experiment, list(stamps))):
-            key = run.data.tags.get(_KEY)
-            if key not in stamps:
-                continue
-            if run.data.tags.get(_STAMP) == stamps[key] and run.info.status != "RUNNING":
-                unlogged.discard(key)
-            else:
-                self._mark(run, superseded=True)
-        return unlogged
-
-    def _log_record(self, experiment: str, record: Record) -> None:
-        tags = entries.tags(record) | {
-            _KEY: record["key"],
-            _STAMP: _stamp(record),
-            SUPERSEDED: "no",
-        }
-        batch, began = entries.batch(record), entries.milliseconds(record["started"])
-        ended = entries.milliseconds(record.get("ended") or record["started"])
-        run = self._client.create_run(experiment, began, tags, record["name"][:230])
-        self._client.log_batch(run.info.run_id, **batch)
-        self._client.set_terminated(
-            run.info.run_id, _STATUSES.get(record["status"], "KILLED"), ended
-        )
-
-    def _log_records(self, collection: Collection, records: Sequence[Record]) -> None:
+    def _log_record(self, experiment: str, record: Record, superseded: bool) -> None:
         from mlflow.exceptions import MlflowException
 
-        experiment = self._experiment(collection)
-        unlogged = self._unlogged(experiment, {r["key"]: _stamp(r) for r in records})
-        if len(unlogged) > 20:
-            _log.warning("logging %d runs of %s to MLflow", len(unlogged), collection.name)
-        for record in (record for record in records if record["key"] in unlogged):
-            try:
-                self._log_record(experiment, record)
-            except (MlflowException, AttributeError, TypeError, ValueError) as error:
-                if getattr(error, "error_code", _BAD_RECORD) != _BAD_RECORD:
-                    raise
-                _log.warning("note: MLflow cannot take the record %s: %s", record["key"], error)
+        try:
+            tags = entries.tags(record) | self._own_tags(*_stamp(record), superseded)
+            batch, began = entries.batch(record), entries.milliseconds(record["started"])
+            ended = entries.milliseconds(record.get("ended") or record["started"])
+            name = record["name"][:230] + _MARK * superseded
+            run = self._client.create_run(experiment, began, tags, name).info.run_id
+            self._client.log_batch(run, **batch)
+            self._client.set_terminated(run, _STATUSES.get(record["status"], "KILLED"), ended)
+        except (MlflowException, AttributeError, TypeError, ValueError) as error:
+            if getattr(error, "error_code", _BAD_RECORD) != _BAD_RECORD:
+                raise
+            _log.warning("note: MLflow cannot take the record %s: %s", record["key"], error)
 
-    def _arrange(self, collection: Collection) -> None:
-        experiment = self._experiment(collection)
-        records = [record for record in collection.records() if record["status"] != RUNNING]
-        stale = _superseded_keys(collection, records)
-        stamps = {record["key"]: _stamp(record) for record in records}
-        for run in list(self._search(experiment, [])):
-            key = run.data.tags.get(_KEY)
-            whole = run.data.tags.get(_STAMP) == stamps.get(key) and run.info.status != "RUNNING"
-            # On a shared server, other people's runs are not ours to judge.
-            if key in stale or key in stamps:
-                self._mark(run, key in stale or not whole)
+    def _own_tags(self, key: str, stamp: str, superseded: bool) -> dict[str, str]:
+        return {
+            _KEY: key,
+            _STAMP: stamp,
+            _ORIGIN: self._origin,
+            SUPERSEDED: "yes" if superseded else "no",
+        }
+
+    def _log_missing(
+        self,
+        collection: Collection,
+        runs: Sequence[Any],
+        records: Sequence[Record],
+        current: Container[Any],
+    ) -> None:
+        logged = set(map(_logged_stamp, runs))
+        missing = [r for r in records if r["status"] != RUNNING and _stamp(r) not in logged]
+        if len(missing) > 20:
+            _log.warning("logging %d runs of %s to MLflow", len(missing), collection.name)
+        for record in missing:
+            self._log_record(self._experiment(collection), record, _stamp(record) not in current)
+
+    def _arrange(self, collection: Collection, records: Sequence[Record] | None) -> None:
+        experiment, (current, replaced) = self._experiment(collection), collection.sorted_out()
+        runs, stamps = list(self._search(experiment)), set(map(_stamp, current))
+        on_disk = {record["key"] for record in (*current, *replaced)}
+        for run in runs:
+            key, origin = run.data.tags.get(_KEY, _REPORT_KEY), run.data.tags.get(_ORIGIN)
+            # In a store that others share, their runs are not ours to judge.
+            if key != _REPORT_KEY and (
+                key in on_disk or origin == self._origin or not store.named_uri()
+            ):
+                self._mark(run, _logged_stamp(run) not in stamps)
             elif SUPERSEDED not in run.data.tags:
                 self._mark(run, superseded=False)
-        wanted = KIND_TAGS | view_tags([r for r in records if r["key"] not in stale])
+        self._log_missing(
+            collection, runs, [*current, *replaced] if records is None else records, stamps
+        )
+        wanted = KIND_TAGS | view_tags(current)
         for tag, value in wanted.items() - self._client.get_experiment(experiment).tags.items():
             self._client.set_experiment_tag(experiment, tag, value)
 
-    def arrange(self, collection: Collection) -> None:
-        """Mark the superseded runs, and fit the run table to the others."""
-        self._guarded(lambda: self._arrange(collection))
+    def arrange(self, collection: Collection, records: Sequence[Record] | None = None) -> None:
+        """Log `records`, or all on disk. Then every run is tagged as the records now stand."""
+        self._guarded(lambda: self._arrange(collection, records))
 
-    def log(self, collection: Collection, records: Sequence[Record]) -> None:
-        if settled := [record for record in records if record["status"] != RUNNING]:
-            self._guarded(lambda: self._log_records(collection, settled))
+    def log(self, collection: Collection, record: Record) -> None:
+        """Log a run that has just ended."""
+
+        def log() -> None:
+            runs = list(self._search(self._experiment(collection), record["key"]))
+            self._log_missing(collection, runs, [record], [_stamp(record)])
+
+        self._guarded(log)
 
     def _log_report(self, collection: Collection, files: Sequence[Path]) -> None:
-        experiment = self._experiment(collection)
-        stamp = short_hash("".join(map(file_hash, files)).encode())
-        if self._unlogged(experiment, {_REPORT_KEY: stamp}):
-            tags = {_KEY: _REPORT_KEY, _STAMP: stamp, SUPERSEDED: "no"}
-            run = self._client.create_run(experiment, tags=tags, run_name="figures and tables")
-            self._client.log_artifacts(run.info.run_id, str(collection.report_folder))
-            self._client.set_terminated(run.info.run_id)
+        experiment, stamp = (
+            self._experiment(collection),
+            short_hash("".join(map(file_hash, files)).encode()),
+        )
+        self.report_ids.pop(collection.name, None)
+        for run in list(self._search(experiment, _REPORT_KEY)):
+            self._mark(run, other := _logged_stamp(run) != (_REPORT_KEY, stamp))
+            if not other:
+                self.report_ids[collection.name] = run.info.run_id
+        if collection.name not in self.report_ids:
+            tags = self._own_tags(_REPORT_KEY, stamp, False)
+            run = self._client.create_run(
+                experiment, tags=tags, run_name="figures and tables"
+            ).info.run_id
+            self._client.log_artifacts(run, str(collection.report_folder))
+            self._client.set_terminated(run)
+            self.report_ids[collection.name] = run
 
     def log_report(self, collection: Collection) -> None:
         """Log the figures and tables as the artifacts of one run."""

@@ -1,17 +1,20 @@
 """Opening the MLflow store: the one that MLFLOW_TRACKING_URI names, or SQLite in the results."""
 
+import logging
 import os
 import re
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from filelock import BaseFileLock, FileLock
+from filelock import FileLock, Timeout
 
 from semicut.lab.records import work_folder
 
+_SILENT_SECONDS = 1
 #: MLflow would otherwise call home, and retry an absent server for minutes.
 QUIET_ENVIRONMENT = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
@@ -44,9 +47,18 @@ def artifact_root(root: Path) -> str:
     return (root / "artifacts").as_uri()
 
 
-def store_lock(root: Path) -> BaseFileLock:
+@contextmanager
+def store_lock(root: Path) -> Iterator[None]:
     """Processes that create one store, or log one record, at the same moment would clash."""
-    return FileLock(work_folder(root, "locks") / "store")
+    lock = FileLock(work_folder(root, "locks") / "store")
+    try:
+        held = lock.acquire(timeout=_SILENT_SECONDS)
+    except Timeout:
+        message = "waiting for the MLflow store, which a dashboard or another sweep is filling"
+        logging.getLogger("semicut").warning(message)
+        held = lock.acquire()
+    with held:
+        yield
 
 
 def _follow_move(root: Path) -> None:

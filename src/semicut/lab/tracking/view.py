@@ -1,10 +1,10 @@
-"""What a dashboard link opens on: the run table and its chart. The format is internal to MLflow."""
+"""What a dashboard link opens on: the run table. Its format is internal to MLflow."""
 
 import json
 from collections import defaultdict
 from collections.abc import Sequence
 
-from semicut.lab.records import Collection, Record, flatten
+from semicut.lab.records import Record, flatten
 from semicut.lab.tracking.entries import safe_key
 
 #: The tag, "yes" or "no", by which the table hides replaced runs.
@@ -14,18 +14,6 @@ KIND_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 _METRICS = ("m", "cut", "cost", "ari", "balance", "gap", "seconds")
 _RATIOS = ("cut_over_planted", "cost_over_generating")
 _MOST_PARAMETERS = 8
-_SECTION = {"uuid": "growth", "name": "Growth", "display": True, "isReordered": True, "columns": 1}
-_TIME_AGAINST_EDGES = {
-    "uuid": "time-against-edges",
-    "type": "SCATTER",
-    "displayName": "Seconds against edges",
-    "metricSectionId": _SECTION["uuid"],
-    "xaxis": {"key": "m", "type": "METRIC"},
-    "yaxis": {"key": "seconds", "type": "METRIC"},
-    "runsCountToCompare": 500,
-    "isGenerated": False,
-    "deleted": False,
-}
 
 
 def _varied(records: Sequence[Record]) -> list[str]:
@@ -60,17 +48,17 @@ def view_tags(records: Sequence[Record]) -> dict[str, str]:
         "lifecycleFilter": "Active",
         "datasetsFilter": [],
         "modelVersionFilter": "All Runs",
-        "compareRunSections": [_SECTION],
-        "compareRunCharts": [_TIME_AGAINST_EDGES],
-        "isAccordionReordered": True,
         "runsHiddenMode": "SHOW_ALL",
     }
     return {"mlflow.sharedViewState.semicut": json.dumps(state)}
 
 
-def opening_link(server: str, experiment_id: str, collection: Collection) -> str:
-    """Link to the run table, or for a study of scaling to its chart."""
+def table_link(server: str, experiment: str) -> str:
     query = "workflowType=machine_learning&viewStateShareKey=semicut"
-    if (collection.manifest() or {}).get("study") == "scaling":
-        query += "&compareRunsMode=CHART"
-    return f"{server.rstrip('/')}/#/experiments/{experiment_id}/runs?{query}"
+    return f"{server.rstrip('/')}/#/experiments/{experiment}/runs?{query}"
+
+
+def report_link(server: str, experiment: str, run: str) -> str:
+    """MLflow's own charts show the first hundred runs, on linear axes; the report shows all."""
+    page = "artifacts/index.html?workflowType=machine_learning"
+    return f"{server.rstrip('/')}/#/experiments/{experiment}/runs/{run}/{page}"

@@ -41,24 +41,32 @@ def flatness_feedback(program: Program, vectors: np.ndarray, alpha: float) -> Fe
     return Feedback("flatness", alpha, float(np.abs(levels).max()), measure * levels, step=step)
 
 
+def spread_of(program: Program, vectors: np.ndarray) -> float:
+    """Return ⟨K, X⟩ for unit vectors."""
+    total = program.weights @ vectors
+    return float(program.n**2 - total @ total)
+
+
 def balance_feedback(
     program: Program, vectors: np.ndarray, alpha: float
 ) -> tuple[Feedback | None, np.ndarray]:
-    """Return z·K less a multiple of the identity if ⟨K, X⟩ < B, and the vectors after it."""
+    """If the mean vector is too long, return feedback against it, and the vectors after that.
+
+    On unit vectors ⟨K, X⟩ = n²·(1 - |mean|²). So K's diagonal can go, and with it any push on
+    vertices of small measure.
+    """
     weights, n, least = program.weights, program.n, program.least_spread
     mean = (weights / n).astype(np.float32) @ vectors
-    centred = vectors - mean
-    spread = n * float(weights @ squared_norms(centred))
-    if spread >= (1 - SPREAD_TOLERANCE) * least:
+    if (spread := spread_of(program, vectors)) >= (1 - SPREAD_TOLERANCE) * least:
         return None, vectors
-    z = 2 * alpha / (least - spread)
-    level = (alpha - z * least) / n
+    z, centred = 2 * alpha / (least - spread), vectors - mean
+    level, variance = (alpha - z * least) / n + z * n, float(weights @ squared_norms(centred)) / n
     # The step multiplies the spread by exp(gain) and leaves the mean alone.
     wanted = min(least / n**2, 1 - SPREAD_TOLERANCE / 2)
-    odds = wanted / (1 - wanted) * float(mean @ mean) / (spread / n**2 + _TINY)
+    odds = wanted / (1 - wanted) * float(mean @ mean) / (variance + _TINY)
     gain = min(math.log(max(odds, 1 + SPREAD_TOLERANCE)), 2 * MAX_LOG)
-    width = abs(level) + z * n * float((weights / program.measure).max())
-    diagonal = level * program.measure
+    width = abs(level) + z * float(weights @ (weights / program.measure))
+    diagonal = level * program.measure - z * n * weights
     feedback = Feedback("balance", alpha, width, diagonal, spread=z, step=gain / (z * n))
     centred += math.exp(-gain / 2) * mean
     trace = float(program.measure @ squared_norms(centred))

@@ -12,7 +12,7 @@ from semicut.paper.program import Feedback, Program
 def _dealt_parts(program: Program, pieces: np.ndarray) -> np.ndarray:
     """Deal the pieces to parts 0 and 1 in turn, heaviest first. The remainder is part 2."""
     names, piece = np.unique(pieces, return_inverse=True)
-    weights = np.where(names < 0, -1.0, np.bincount(piece, program.measure))
+    weights = np.where(names < 0, -1.0, np.bincount(piece, program.masses))
     turn = np.argsort(np.argsort(-weights, kind="stable"))
     return np.where(names < 0, 2, turn % 2)[piece]
 
@@ -26,7 +26,7 @@ def carving_flow_feedback(
     for part in range(3):
         inside = parts == part
         if 0 < np.count_nonzero(inside) < program.n:
-            terminals = np.where(inside, 2.0, -2.0) * program.measure * (capacity / program.n)
+            terminals = np.where(inside, 2.0, -2.0) * program.masses * (capacity / program.n)
             routing = flows.route_between(vectors, terminals)
             if feedback := demand_feedback(program, routing, alpha, "heavy_flow"):
                 return feedback
@@ -52,6 +52,7 @@ def carving_triangle_feedback(
 def heavy_oracle(
     flows: FlowOracle,
     vectors: np.ndarray,
+    lengths: np.ndarray,
     target: float,
     delta: float,
     share: float,
@@ -59,14 +60,13 @@ def heavy_oracle(
 ) -> Carving | Feedback | None:
     """Carve the heavy vertices out of a program that holds `share` (ℓ) of the whole graph.
 
-    A carving is returned only if its long edges weigh at most objective_slack·4·target/δ, and
-    the short edges between its pieces at most the carving budget. None asks for a new draw.
+    `lengths` are those of the program's edges. A carving is returned only if its long edges weigh
+    at most objective_slack·4·target/δ, and the short edges between its pieces at most the carving
+    budget. None asks for a new draw.
     """
     program, settings = flows.program, flows.program.settings
     tails, heads, weights = program.edges
     alpha, value = settings.alpha_share * target, 4 * target
-    lengths = pair_lengths(vectors, tails, heads)
-    program.budget.spend(2 * tails.size)
     if weights @ lengths > settings.objective_slack * value:
         return None
     carving = Carver(program, vectors, lengths, delta, share, rng).carve()

@@ -21,8 +21,8 @@ MAX_DOUBLINGS = 3
 #: Kept paths visit about this many vertices in all; the oldest flows are forgotten.
 KEPT_PATH_VERTICES = 1 << 23
 
-#: Takes a cut that may be unbalanced; says whether it is lighter than the best balanced one.
-Consider = Callable[[np.ndarray], bool]
+#: Takes a cut that may be unbalanced, and its step; says whether it beats the best balanced one.
+Consider = Callable[[np.ndarray, str], bool]
 
 
 class Routing(NamedTuple):
@@ -31,6 +31,8 @@ class Routing(NamedTuple):
     demands: Pairs
     lengths: np.ndarray
     cut: np.ndarray | None
+    #: The share of the flow that the demands carry.
+    share: float = 1.0
 
 
 def split_order(scores: np.ndarray, weights: np.ndarray, first_weight: float) -> np.ndarray:
@@ -69,8 +71,17 @@ class FlowOracle:
         """Make the lowest `scores` sources and the others sinks, by measure and by depth."""
         program, n = self.program, self.program.n
         order = np.argsort(scores)
-        measure = program.measure[order]
-        above = np.cumsum(measure)
+        measure = program.masses[order]
+        above, terminals = np.cumsum(measure), np.empty(n)
+        if not program.settings.graded_terminals:
+            ends = [
+                max(least / 2, measure[end])
+                for end, least in zip((0, -1), program.least, strict=True)
+            ]
+            offered = np.clip(ends[0] - (above - measure), 0, measure) / ends[0]
+            taken = np.clip(above - (n - ends[1]), 0, measure) / ends[1]
+            terminals[order] = (offered - taken) * (self._stretch * target)
+            return terminals
         sources = self._source_measure(scores[order], measure, above)
         sinks = n - sources
         offered = np.clip(sources - (above - measure), 0, measure) / sources
@@ -79,7 +90,6 @@ class FlowOracle:
         depth = np.abs(ranked - ranked[min(int(np.count_nonzero(offered)), n - 1)]) + 1e-30
         depth = np.minimum(depth / np.median(depth), DEEPEST) + 1e-3
         offered, taken = offered * depth / (offered @ depth), taken * depth / (taken @ depth)
-        terminals = np.empty(n)
         terminals[order] = (offered - taken) * (self._stretch * target)
         return terminals
 
@@ -99,8 +109,14 @@ class FlowOracle:
         self.program.network.grow(terminals)
         return self.program.network.sink_side()
 
-    def route(self, vectors: np.ndarray, scores: np.ndarray, target: float) -> Routing:
-        """Route from low `scores` to high ones, and offer the minimum cuts.
+    def route(
+        self, vectors: np.ndarray, scores: np.ndarray, target: float, stage: str = "flow"
+    ) -> Routing:
+        """Do what `cut_along` does, and pair the ends of the flow's paths."""
+        return self._routing(vectors, self.cut_along(scores, target, stage))
+
+    def cut_along(self, scores: np.ndarray, target: float, stage: str) -> np.ndarray | None:
+        """Route from low `scores` to high ones, offer the minimum cuts, and return the last.
 
         While α is searched for, it is doubled once if no cut appears. A cut that would win but
         for its balance has its light side's capacities doubled. Both go on from the same flow.
@@ -118,30 +134,30 @@ class FlowOracle:
             if not self._roughly_balanced(sides):
                 break
             cut, light = sides, self._lacking_side(sides, 1 - 1e-9)
-            if not self._consider(sides) or light is None or doublings == MAX_DOUBLINGS:
+            if not self._consider(sides, stage) or light is None or doublings == MAX_DOUBLINGS:
                 break
             terminals[terminals < 0 if light else terminals > 0] *= 2
             sides = self._grow(terminals)
         if cut is not None:
             monitor.count("flow_cuts")
-        return self._routing(vectors, cut)
+        return cut
 
     def route_between(self, vectors: np.ndarray, terminals: np.ndarray) -> Routing:
         """Route between given `terminals`, and offer the minimum cut."""
         self.program.budget.monitor.count("flows")
         self.program.network.solve(terminals)
         if self._roughly_balanced(sides := self.program.network.sink_side()):
-            self._consider(sides)
+            self._consider(sides, "heavy_flow")
         return self._routing(vectors, cut=None)
 
     def _routing(self, vectors: np.ndarray, cut: np.ndarray | None) -> Routing:
         self.program.budget.check_clock()
-        demands = demands_of(self.program.network)
+        demands, share = demands_of(self.program.network)
         if self._paths is not None:
             self._paths.append(decompose(self.program.network, KEPT_PATH_VERTICES))
             while sum(batch.vertices.size for batch in self._paths[1:]) > KEPT_PATH_VERTICES:
                 del self._paths[0]
-        return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), cut)
+        return Routing(demands, pair_lengths(vectors, demands.tails, demands.heads), cut, share)
 
 
 def demand_feedback(
@@ -150,8 +166,9 @@ def demand_feedback(
     """Return (α/n)·I - D if the demands D are long: ⟨D, X⟩ ≥ 2α.
 
     It is valid because the demands can be routed together, so no cut separates more of them
-    than it has edges.
+    than it has edges. Demands that carry a share of the flow answer for that share of α.
     """
+    alpha *= routing.share
     if not 0 < 2 * alpha <= routing.demands.amounts @ routing.lengths:
         return None
     return program.pair_feedback(kind, alpha, routing.demands)
@@ -160,4 +177,4 @@ def demand_feedback(
 def lowered_feedback(program: Program, routing: Routing) -> Feedback | None:
     """Return the flow feedback at the largest α for which it separates."""
     alpha = float(routing.demands.amounts @ routing.lengths) / 2
-    return demand_feedback(program, routing, alpha, "lowered_flow")
+    return demand_feedback(program, routing._replace(share=1.0), alpha, "lowered_flow")

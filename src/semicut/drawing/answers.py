@@ -14,13 +14,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter, MaxNLocator, StrMethodFormatter
 
+from semicut.drawing import style
+from semicut.drawing.colouring import PART_COLOURS, part_colours
+from semicut.drawing.meshes import distance_coordinates, draw_mesh
 from semicut.formats.escaping import figure_text
 from semicut.formats.mesh import Mesh
 from semicut.formats.output import check_writable
 from semicut.graph import Graph, cut_weight
-from semicut.lab import style
-from semicut.lab.colouring import PART_COLOURS, part_colours
-from semicut.lab.mesh_drawing import distance_coordinates, draw_mesh
 from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, gap_cuts, link, positions_of
 from semicut.trees.linkage import from_linkage

@@ -8,9 +8,9 @@ from trees_support import AWKWARD
 
 from semicut import as_graph, hierarchy
 from semicut.cli import main
-from semicut.lab import style
-from semicut.lab.colouring import part_colours
-from semicut.lab.drawing import binned_matrix, draw_cut, draw_tree
+from semicut.drawing import style
+from semicut.drawing.answers import binned_matrix, draw_cut, draw_tree
+from semicut.drawing.colouring import part_colours
 
 pytestmark = pytest.mark.filterwarnings("error")
 GRAPHS = {name: AWKWARD[name] for name in ("two isolated", "extreme weights")}

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.colors import hsv_to_rgb, to_rgba_array
 from scipy import sparse
 
+from semicut.drawing import style
 from semicut.graph import Graph
-from semicut.lab import style
 
 _FIRST = (*style.SIDE_COLOURS, style.VERMILION, style.GREEN, style.PURPLE, style.SKY)
 #: With four more from Okabe and Ito's palette and Paul Tol's.

@@ -1,0 +1,1 @@
+"""The figure style, and the pictures that `--plot` draws."""

@@ -1,0 +1,75 @@
+"""Hydra's own flags, search path and sweepers."""
+
+from pathlib import Path
+
+import pytest
+import yaml
+from lab_support import BARE, plan, records, run
+from support import ROOT
+
+pytestmark = pytest.mark.usefixtures("folder", "in_process")
+
+
+def test_cfg_prints_the_job_and_resolves_on_request(capsys):
+    words = ("model.n=50", "seed=${model.n}", "--cfg", "job")
+    printed = []
+    for more in ((), ("--resolve",)):
+        assert run(*words, *more) == 0
+        printed.append(yaml.safe_load(capsys.readouterr().out)["seed"])
+
+    assert printed == ["${model.n}", 50]
+    assert run("--info", "searchpath") == 0
+    assert "conf" in capsys.readouterr().out
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("how", ["--config-dir=more", "hydra.searchpath=[file://more]"])
+def test_another_folder_brings_its_groups(how):
+    Path("more/model").mkdir(parents=True)
+    Path("more/model/tiny.yaml").write_text("defaults: [planted, _self_]\nn: 44\n")
+
+    assert run(how, "model=tiny", "method=random", *BARE[1:]) == 0
+
+    assert records()[0]["metrics"]["n"] == 44
+
+
+def test_keys_are_added_and_deleted_as_hydra_does():
+    (only,) = plan("+note=hello", "~model.degree_across").runs
+
+    assert only.config["note"] == "hello" and "degree_across" not in only.config["model"]
+    assert run("note=hello") == run("~model.nn") == 2
+
+
+def test_each_trial_of_the_tuning_example_is_a_recorded_run(capsys):
+    pytest.importorskip("hydra_plugins.hydra_optuna_sweeper")
+    example = f"--config-dir={ROOT / 'examples/tuning/conf'}", "--config-name=tune"
+
+    assert run(*example, "hydra.sweeper.n_trials=4", *BARE) == 0
+
+    knobs = [record["config"]["method"] for record in records()]
+    assert len({each["kappa"] for each in knobs}) == 4
+    assert all(0.25 <= each["kappa"] <= 4 and 2 <= each["T"] <= 20 for each in knobs)
+    assert "solutions" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("returned", "status"),
+    [
+        ("semicut.balanced_cut(graph)", "finished"),
+        ("semicut.balanced_cut(graph).labels, {'mine': 3}", "finished"),
+        ("semicut.balanced_cut(graph).labels, {'mine': 'three'}", "failed"),
+        ("semicut.balanced_cut(graph).labels, 3", "failed"),
+    ],
+)
+def test_a_method_may_return_a_result_or_metrics_of_its_own(returned, status):
+    Path("own.py").write_text(f"import semicut\ndef cut(graph): return {returned}\n")
+    Path("conf/method/own.yaml").write_text("function: own.py:cut\n")
+
+    run("method=own", *BARE)
+
+    (record,) = records()
+    assert record["status"] == status
+    if status == "failed":
+        assert record["error"].startswith("own.py:cut")
+    else:
+        assert record["metrics"].get("mine") == (3 if "mine" in returned else None)

@@ -11,7 +11,7 @@ from mesh_support import lattice, saved_mesh
 from support import DATA, ROOT, grid
 
 PAGE = (ROOT / "docs" / "metis.md").read_text()
-TRAINING, REPARTITION, SCRIPT = re.findall(r"^```python\n(.*?)^```", PAGE, re.M | re.S)
+DOMAINS, TRAINING, REPARTITION, SCRIPT = re.findall(r"^```python\n(.*?)^```", PAGE, re.M | re.S)
 CORA = DATA / "real" / "cora_edgelist.txt"
 
 
@@ -40,6 +40,10 @@ def test_a_graph_for_training(name):
     labels = run(TRAINING, edge_index=edges, train_mask=mask)["workers"].labels
     for counted in (labels, labels[mask]):
         assert np.bincount(counted).max() <= 1.03 * np.ceil(counted.size / 8)
+
+
+def test_a_mesh_in_memory():
+    assert np.bincount(run(DOMAINS, cells=lattice(8, 8)[1])["labels"]).tolist() == [16] * 4
 
 
 def test_a_repartition():

@@ -1,9 +1,10 @@
+import networkx as nx
 import numpy as np
 import pytest
 from mesh_support import lattice
 from support import grid
 
-from semicut import InfeasibleError, evaluate, pymetis
+from semicut import evaluate, pymetis
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore::DeprecationWarning")
 RING = [[(v - 1) % 12, (v + 1) % 12] for v in range(12)]
@@ -28,7 +29,10 @@ def test_a_call_gives_the_sizes_of_pymetis_and_no_worse_a_cut(call):
     assert np.bincount(ours.vertex_part).tolist() == np.bincount(theirs.vertex_part).tolist()
 
 
-@pytest.mark.parametrize("name", ["GType", "ObjType", "PType", "CType", "IPType", "RType"])
+@pytest.mark.parametrize(
+    "name",
+    ["GType", "ObjType", "PType", "CType", "IPType", "RType", "OPType", "OptionKey", "DebugLevel"],
+)
 def test_codes_are_those_of_pymetis(name):
     theirs = getattr(pytest.importorskip("pymetis"), name)
     assert all(int(getattr(theirs, code.name)) == code for code in getattr(pymetis, name))
@@ -62,12 +66,30 @@ def test_what_is_not_honoured_is_said():
     assert said[0].filename == __file__
     with pytest.warns(UserWarning, match="parts empty"):
         pymetis.part_graph(13, RING)
-    with pytest.warns(UserWarning, match="allowed 30%"):
-        pymetis.part_graph(2, RING, vweights=[19] + [1] * 11)
-    with pytest.raises(InfeasibleError):
-        pymetis.part_graph(2, RING, vweights=[19] + [1] * 11, options=pymetis.Options(ufactor=30))
-    with pytest.raises(InfeasibleError, match="connected"):
-        pymetis.part_graph(2, [[1], [0], [], []], options=pymetis.Options(contig=True))
+
+
+@pytest.mark.parametrize("options", [{}, {"ufactor": 30}])
+def test_a_very_heavy_vertex_stands_alone_and_the_rest_are_even(options):
+    with pytest.warns(UserWarning, match="more even"):
+        parts = pymetis.part_graph(
+            4, **CSR, vweights=[1000] + [1] * 63, options=pymetis.Options(**options)
+        ).vertex_part
+    assert sorted(np.bincount(parts)) == [1, 21, 21, 21]
+
+
+def test_an_island_joins_a_connected_part():
+    network = nx.disjoint_union(nx.grid_2d_graph(14, 14), nx.path_graph(4))
+    with pytest.warns(UserWarning, match="not connected"):
+        parts = pymetis.part_graph(4, [[*network[v]] for v in network], contiguous=True).vertex_part
+    assert np.bincount(parts).tolist() == [50] * 4
+    assert evaluate(grid(14, 14), parts[:196]).pieces == (1,) * 4
+
+
+def test_options_can_be_reset_and_one_part_is_a_list():
+    options = pymetis.Options(seed=3)
+    options.set_defaults()
+    assert options.seed == -1
+    assert pymetis.part_graph(1, RING, preset="strong").vertex_part == [0] * 12
 
 
 @pytest.mark.parametrize(

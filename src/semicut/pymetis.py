@@ -9,20 +9,23 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from semicut.api.evaluate import evaluate
-from semicut.api.partition import partition
+from semicut.api.metis import TIGHT, USUAL, MetisOptions, mesh_parts, metis_parts
 from semicut.checks import check_whole
-from semicut.errors import InfeasibleError, InputError
-from semicut.graph import Graph, cut_weight, from_edges
+from semicut.errors import InputError
+from semicut.graph import Graph, from_edges
 from semicut.graph.core import log_notes
-from semicut.graph.elements import dual_graph, incidence, nodal_graph
+from semicut.graph.elements import Elements
 
 __all__ = [
     *("part_graph", "part_mesh", "zero_copy_dtype", "Options", "CSRAdjacency"),
     *("GraphPartition", "MeshPartition", "GType", "ObjType", "PType", "CType", "IPType", "RType"),
+    *("DebugLevel", "OPType", "OptionKey", "version", "version_tuple"),
 ]
+
+#: The release of pymetis that this stands in for.
+version_tuple = (2025, 2, 2)
+version = ".".join(map(str, version_tuple))
 
 GType = IntEnum("GType", "DUAL NODAL", start=0)
 ObjType = IntEnum("ObjType", "CUT VOL NODE", start=0)
@@ -30,18 +33,31 @@ PType = IntEnum("PType", "RB KWAY", start=0)
 CType = IntEnum("CType", "RM SHEM", start=0)
 IPType = IntEnum("IPType", "GROW RANDOM EDGE NODE METISRB", start=0)
 RType = IntEnum("RType", "FM GREEDY SEP2SIDED SEP1SIDED", start=0)
+OPType = IntEnum("OPType", "PMETIS KMETIS OMETIS", start=0)
+OptionKey = IntEnum(
+    "OptionKey",
+    "PTYPE OBJTYPE CTYPE IPTYPE RTYPE DBGLVL NITER NCUTS SEED NO2HOP MINCONN CONTIG COMPRESS "
+    "CCORDER PFACTOR NSEPS UFACTOR NUMBERING HELP TPWGTS NCOMMON NOOUTPUT BALANCE GTYPE UBVEC",
+    start=0,
+)
+
+
+class DebugLevel(IntEnum):
+    INFO = 1
+    TIME = 2
+    COARSEN = 4
+    REFINE = 8
+    IPART = 16
+    MOVEINFO = 32
+    SEPINFO = 64
+    CONNINFO = 128
+    CONTIGINFO = 256
+    MEMORY = 2048
+
 
 _UNSET = -1
+_OPTIONS = tuple(key.name.lower() for key in OptionKey)
 _HONOURED = ("seed", "ufactor", "contig", "objtype", "numbering")
-_IGNORED = (
-    *("ptype", "ctype", "iptype", "rtype", "ncuts", "niter", "no2hop", "minconn", "dbglvl"),
-    *("nseps", "compress", "ccorder", "pfactor"),
-    *("balance", "gtype", "help", "ncommon", "nooutput", "tpwgts", "ubvec"),
-)
-#: METIS's default imbalances, for recursive bisection and for its k-way scheme.
-_TIGHT, _USUAL = 0.001, 0.03
-#: Tried in turn where the default cannot be met, since METIS returns parts even then.
-_LOOSER = (_USUAL, 0.1, 0.3, 1.0)
 
 
 class GraphPartition(NamedTuple):
@@ -74,7 +90,7 @@ class Options:
             setattr(self, name, value)
 
     def __getattr__(self, name: str) -> int:
-        if name not in _HONOURED + _IGNORED:
+        if name not in _OPTIONS:
             raise AttributeError(f"METIS has no option {name!r}")
         return _UNSET
 
@@ -84,9 +100,12 @@ class Options:
             raise TypeError("METIS options accept only integer values.")
         vars(self)[name] = int(value)
 
+    def set_defaults(self) -> None:
+        vars(self).clear()
+
 
 def zero_copy_dtype() -> np.dtype:
-    """Return an integer type for index arrays; any other serves as well."""
+    """Return the type of index arrays that need no conversion."""
     return np.dtype(np.int64)
 
 
@@ -99,7 +118,7 @@ def _indices(values: Any, name: str) -> np.ndarray:
     found = np.asarray(values)
     if found.ndim != 1 or (found.size and (found.dtype.kind not in "iu" or found.min() < 0)):
         raise InputError(f"{name} must hold whole numbers from 0")
-    return found.astype(np.int64)
+    return found.astype(np.int64, copy=False)
 
 
 def _flattened(rows: Any, name: str) -> tuple[np.ndarray, np.ndarray]:
@@ -126,60 +145,43 @@ def _graph(adjacency: Any, vweights: Any, eweights: Any) -> Graph:
     return log_notes(from_edges(n, tails, heads, eweights, vertex_weights=vweights))
 
 
-def _settings(options: Any, tight: bool, contiguous: bool = False) -> dict[str, Any]:
-    """Translate METIS's options into those of `partition`, with the imbalances to try."""
+def _settings(options: Any, parts: int, tpwgts: Any, tight: bool, preset: str) -> MetisOptions:
     options = Options() if options is None else options
     if options.numbering not in (_UNSET, 0):
         raise InputError("METIS numbering option must be set to 0 or the default")
     if options.objtype not in (_UNSET, ObjType.CUT, ObjType.VOL):
         raise InputError("objtype must be ObjType.CUT or ObjType.VOL")
-    if ignored := [name for name in _IGNORED if getattr(options, name) != _UNSET]:
-        _warn(f"these options have no effect: {', '.join(ignored)}")
-    defaults = (_TIGHT, *_LOOSER) if tight else _LOOSER
-    return {
-        "imbalances": defaults if options.ufactor == _UNSET else (options.ufactor / 1000,),
-        "seed": 0 if options.seed == _UNSET else options.seed % 2**64,
-        "connected": contiguous or options.contig > 0,
-        "objective": "volume" if options.objtype == ObjType.VOL else "cut",
-    }
-
-
-def _solve(
-    graph: Graph, parts: int, tpwgts: Any, imbalances: Sequence[float], **settings: Any
-) -> tuple[int, np.ndarray]:
-    """Return the objective's value, as METIS does, and the labels."""
     check_whole("nparts", parts, 1)
-    used, shares = np.arange(parts), None
-    if tpwgts is not None and len(tpwgts):
-        if len(tpwgts) != parts:
-            raise RuntimeError("The length of tpwgts mismatches `nparts`")
-        if not (min(tpwgts) >= 0 and max(tpwgts) > 0):
-            raise InputError("The values of tpwgts should be non-negative, and not all 0")
-        used = np.flatnonzero(tpwgts)
-        shares = [float(tpwgts[part]) for part in used]
-    if used.size == 1:
-        return 0, np.full(graph.n, used[0])
-    if used.size > graph.n:
-        _warn(f"{graph.n} vertices leave some of the {parts} parts empty")
-        labels = np.arange(graph.n)
-    else:
-        for imbalance in imbalances:
-            try:
-                found = partition(graph, used.size, imbalance=imbalance, shares=shares, **settings)
-                break
-            except InfeasibleError:
-                if imbalance == imbalances[-1]:
-                    raise
-        if imbalance != imbalances[0]:
-            _warn(f"found no parts within {imbalances[0]:.1%} of even, so allowed {imbalance:.0%}")
-        labels = found.labels
-    by_volume = settings["objective"] == "volume"
-    value = evaluate(graph, labels).volume if by_volume else cut_weight(graph, labels)
+    shares = np.array(tpwgts, float) if tpwgts is not None and len(tpwgts) else None
+    if shares is not None and len(shares) != parts:
+        raise RuntimeError("The length of tpwgts mismatches `nparts`")
+    if shares is not None and not (shares.min() >= 0 and shares.max() > 0):
+        raise InputError("The values of tpwgts should be non-negative, and not all 0")
+    if ignored := [n for n in _OPTIONS if n not in _HONOURED and getattr(options, n) != _UNSET]:
+        _warn(f"these options have no effect: {', '.join(ignored)}")
+    return MetisOptions(
+        (TIGHT if tight else USUAL) if options.ufactor == _UNSET else options.ufactor / 1000,
+        shares,
+        options.contig > 0,
+        "volume" if options.objtype == ObjType.VOL else "cut",
+        0 if options.seed == _UNSET else options.seed % 2**64,
+        preset,
+    )
+
+
+def _solve(graph: Graph, parts: int, settings: MetisOptions) -> tuple[int, np.ndarray]:
+    """Return the objective's value, as METIS does, and the labels. A share of 0 stays empty."""
+    used = np.arange(parts) if settings.shares is None else np.flatnonzero(settings.shares)
+    if settings.shares is not None:
+        settings = settings._replace(shares=settings.shares[used])
+    value, labels, notes = metis_parts(graph, used.size, settings)
+    for note in notes:
+        _warn(note)
     return round(value), used[labels]
 
 
-def _packed(labels: np.ndarray) -> Sequence[int]:
-    return array("q", labels.tolist())
+def _packed(labels: np.ndarray, parts: int) -> Sequence[int]:
+    return labels.tolist() if parts == 1 else array("q", labels.tolist())
 
 
 def part_graph(
@@ -194,6 +196,8 @@ def part_graph(
     contiguous: bool | None = None,
     options: Options | None = None,
     warn_on_copies: bool = False,
+    *,
+    preset: str = "fast",
 ) -> GraphPartition:
     """Return the cut, or the volume under `ObjType.VOL`, and each vertex's part.
 
@@ -206,27 +210,16 @@ def part_graph(
     """
     if (adjacency is None) == (xadj is None) or (xadj is None) != (adjncy is None):
         raise TypeError("pass either adjacency, or both xadj and adjncy")
-    if warn_on_copies:
-        warnings.warn("semicut.pymetis: the arrays are always copied", stacklevel=2)
     rows = CSRAdjacency(xadj, adjncy) if adjacency is None else adjacency
-    settings = _settings(options, nparts <= 8 if recursive is None else recursive, bool(contiguous))
-    value, labels = _solve(_graph(rows, vweights, eweights), nparts, tpwgts, **settings)
-    return GraphPartition(value, _packed(labels))
-
-
-def _by_majority(members: sparse.csr_array, labels: np.ndarray, parts: int) -> np.ndarray:
-    """Give each row the commonest label of its members; in a tie, the one given least."""
-    votes = members @ sparse.eye_array(parts, dtype=np.int32, format="csr")[labels]
-    starts, widths = votes.indptr[:-1], np.diff(votes.indptr)
-    votes.data[votes.data < np.repeat(np.maximum.reduceat(votes.data, starts), widths)] = 0
-    votes.eliminate_zeros()
-    chosen, tied = votes.indices[votes.indptr[:-1]], np.diff(votes.indptr) > 1
-    loads = np.bincount(chosen[~tied], minlength=parts)
-    for row in np.flatnonzero(tied):
-        best = votes.indices[votes.indptr[row] : votes.indptr[row + 1]]
-        chosen[row] = best[loads[best].argmin()]
-        loads[chosen[row]] += 1
-    return chosen
+    arrays = [getattr(rows, name, ()) for name in ("adj_starts", "adjacent")]
+    arrays += [each for each in (vweights, eweights) if each is not None]
+    if warn_on_copies and any(getattr(each, "dtype", None) != zero_copy_dtype() for each in arrays):
+        warnings.warn("an array is not of zero_copy_dtype(), and is converted", BytesWarning, 2)
+    tight = nparts <= 8 if recursive is None else recursive
+    settings = _settings(options, nparts, tpwgts, tight, preset)
+    settings = settings._replace(connected=settings.connected or bool(contiguous))
+    value, labels = _solve(_graph(rows, vweights, eweights), nparts, settings)
+    return GraphPartition(value, _packed(labels, nparts))
 
 
 def part_mesh(
@@ -236,6 +229,8 @@ def part_mesh(
     tpwgts: Any = None,
     gtype: int | None = None,
     ncommon: int = 1,
+    *,
+    preset: str = "fast",
 ) -> MeshPartition:
     """Partition the nodal graph of a mesh, or with `GType.DUAL` its dual graph.
 
@@ -246,17 +241,13 @@ def part_mesh(
     >>> part_mesh(2, [[0, 1, 2], [1, 2, 3]], gtype=GType.DUAL, ncommon=2).edge_cuts
     1
     """
+    settings = _settings(options, n_parts, tpwgts, False, preset)
     check_whole("ncommon", ncommon, 1)
     if gtype not in (None, *GType):
         raise InputError(f"gtype must be GType.NODAL or GType.DUAL, not {gtype!r}")
-    sizes, nodes = _flattened(connectivity, "connectivity")
-    if not (sizes.size and sizes.all()):
+    elements, dual = Elements(*_flattened(connectivity, "connectivity")), gtype == GType.DUAL
+    if not (elements.sizes.size and elements.sizes.all()):
         raise InputError("connectivity must list elements, each with its nodes")
-    elements, dual = incidence(sizes, nodes), gtype == GType.DUAL
-    graph = dual_graph(elements, ncommon) if dual else nodal_graph(elements)
-    value, labels = _solve(graph, n_parts, tpwgts, **_settings(options, tight=False))
-    others = _by_majority(elements.T.tocsr() if dual else elements, labels, n_parts)
-    # A node that no element holds goes to part 0.
-    by_node = np.zeros(nodes.max() + 1, dtype=np.int64)
-    by_node[np.unique(nodes)] = others if dual else labels
-    return MeshPartition(value, _packed(labels if dual else others), _packed(by_node))
+    graph = elements.dual_graph(ncommon) if dual else elements.nodal_graph()
+    value, labels = _solve(graph, n_parts, settings)
+    return MeshPartition(value, *(_packed(x, n_parts) for x in mesh_parts(elements, labels, dual)))

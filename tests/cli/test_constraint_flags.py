@@ -43,7 +43,7 @@ def test_a_star_has_no_two_connected_halves(tmp_path, capsys):
     [
         (["--move-cost", 1], "needs --initial"),
         (["--shares", "1,2", "--parts", 3], "shares needs one number"),
-        (["--initial", "1 1 1 1 2 2 2 2"], "from 0 to 1"),
+        (["--initial", "0 0 0 0 1 1 1 -2"], "not a part's number"),
         (["--initial", "a a a a b b b b"], "not a part's number"),
         (["--fixed", "vertex,part\n15,0\n20,1"], "no vertex '15'"),
     ],

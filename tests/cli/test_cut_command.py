@@ -79,7 +79,7 @@ def test_a_partition_on_standard_output_stands_alone(barbell, capfd):
 
 @pytest.mark.parametrize(
     ("flags", "note"),
-    [(["--imbalance", "3"], "for 3% give 0.03"), (["--time-limit", "1e-9"], "time limit ended")],
+    [(["--time-limit", "1e-9"], "time limit ended")],
 )
 def test_likely_surprises_get_a_note(barbell, flags, note, capsys):
     assert main(["cut", barbell, *flags]) == 0

@@ -24,8 +24,8 @@ def test_a_written_partition_scores_as_it_was_reported(tmp_path, capsys, graph, 
         ("0 0 0 0 1 1", ["--imbalance", 0.33], {"limit": 3, "balanced": False}),
         ("0 0 0 0 1 1", ["--imbalance", 0.34], {"limit": 4, "balanced": True}),
         ("0 0 0 0 1 1", ["--balance", 0.4], {"balanced": False}),
-        ("0 0 0 0 0 0", ["--imbalance", 9], {"cut": 0, "balanced": False}),
-        ("0 0 0 2 2 2", ["--imbalance", 9], {"sizes": [3, 0, 3], "balanced": False}),
+        ("0 0 0 0 0 0", ["--imbalance", "900%"], {"cut": 0, "balanced": False}),
+        ("0 0 0 2 2 2", ["--imbalance", "900%"], {"sizes": [3, 0, 3], "balanced": False}),
     ],
 )
 def test_any_number_of_parts_and_the_balance(tmp_path, capsys, graph, parts, flags, expected):

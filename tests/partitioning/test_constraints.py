@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from planted_constraints import broken, planted_problem
 from support import DATA, grid, needs_data, random_graph
 
 import semicut
@@ -179,7 +180,7 @@ def test_connected_sides_cost_more():
 @pytest.mark.parametrize(
     ("asked", "error", "cause"),
     [
-        ({"shares": [1, 2, 3]}, semicut.InputError, "parts=2"),
+        ({"shares": [1, 2, 3], "parts": 2}, semicut.InputError, "parts=2"),
         ({"shares": [1, 0]}, semicut.InputError, "above 0"),
         ({"shares": [1, 2], "balance": 0.3}, semicut.InputError, "not balance"),
         ({"shares": [1, 2], "method": "metis"}, semicut.InputError, "need the method semicut"),
@@ -187,6 +188,10 @@ def test_connected_sides_cost_more():
         ({"fixed": [2] * 6}, semicut.InputError, "from -1 to 1"),
         ({"initial": [0.5] * 6}, semicut.InputError, "whole part numbers"),
         ({"move_cost": 1}, semicut.InputError, "needs initial"),
+        ({"initial": [0] * 6, "move_cost": [1, 2]}, semicut.InputError, "each of the 6 vertices"),
+        ({"initial": [0] * 6, "move_cost": [-1] * 6}, semicut.InputError, "from 0"),
+        ({"initial": [-2] * 6}, semicut.InputError, "-1 or more"),
+        ({"imbalance": [0.1, 0.1]}, semicut.InputError, "1 weights"),
         ({"objective": "time"}, semicut.InputError, "cut, volume"),
         ({"connected": "no"}, semicut.InputError, "true or false"),
         ({"fixed": [0] * 5 + [-1]}, semicut.InfeasibleError, "fixed in part 0 weigh 5"),
@@ -222,3 +227,29 @@ def test_components_that_need_too_many_parts_are_refused_at_once():
 
     with pytest.raises(semicut.InfeasibleError, match="need at least 9 connected parts"):
         semicut.partition(graph, 6, connected=True)
+
+
+@settings(seeded, max_examples=40)
+@given(st.integers(1000, 10**6))
+def test_planted_constraints_are_met(seed):
+    graph, asked = planted_problem(seed)
+
+    assert broken(graph, asked, semicut.partition(graph, **asked).labels) == []
+
+
+@needs_data
+def test_connected_parts_each_reach_into_a_narrow_band_of_weight():
+    graph = semicut.read_graph(DATA / "cases" / "bands.graph")
+    asked = {"shares": [1] * 8, "connected": True}
+
+    assert broken(graph, asked, semicut.partition(graph, **asked).labels) == []
+
+
+def test_each_weight_may_have_its_own_imbalance_and_shares():
+    weights = np.column_stack([np.ones(400), np.arange(400) % 20 < 10])
+    graph = grid(20, 20).with_vertex_weights(weights)
+
+    found = semicut.partition(graph, shares=[[1, 3], [1, 1]], imbalance=[0, 0.1])
+
+    (first, heavy), (second, light) = found.sizes
+    assert first == second == 200 and 135 <= heavy <= 165 and 45 <= light <= 55

@@ -29,9 +29,9 @@ def package(tmp_path):
     return root
 
 
-def answer_and_hits(root):
+def answer_and_hits(root, preamble=""):
     environment = {name: value for name, value in os.environ.items() if "NUMBA" not in name}
-    command = [sys.executable, "-B", "-c", PROGRAM]
+    command = [sys.executable, "-B", "-c", preamble + PROGRAM]
     output = subprocess.check_output(command, cwd=root.parent, env=environment)
     return tuple(map(int, output.split()))
 
@@ -55,3 +55,8 @@ def test_a_cache_that_cannot_be_read_or_written_costs_only_time(package):
     file.unlink()
     file.mkdir()
     assert answer_and_hits(package) == (1, 0)
+
+
+def test_a_cache_that_numba_cannot_write_to_is_still_read(package):
+    refusing = "import tempfile; tempfile.TemporaryFile = lambda **_: open('/')\n"
+    assert answer_and_hits(package, refusing) == (1, 1)

@@ -1,13 +1,13 @@
 """`semicut.partition`."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from semicut.api.bounded import Bounded
 from semicut.api.evaluate import part_sizes
 from semicut.api.methods import Method
 from semicut.api.options import check_options, thread_count
@@ -15,12 +15,14 @@ from semicut.checks import check_whole
 from semicut.graph import Graph
 from semicut.graph.balance import check_balance_options
 from semicut.graph.convert import convert
+from semicut.graph.metrics import optimality_gap
+from semicut.graph.parts import volume
 from semicut.initial.low_rank import Relaxation
 from semicut.partitioning.search import Found
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.runtime.trace import ProgressCallback, Trace
-from semicut.state.constraints import checked_constraints, describe_miss
+from semicut.state.constraints import checked_constraints, describe_miss, implied_parts
 
 if TYPE_CHECKING:
     from semicut.certificate import Certificate
@@ -32,7 +34,7 @@ _EMBEDDED_VERTICES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Partition(Bounded):
+class Partition:
     """Balanced parts of a graph.
 
     Attributes
@@ -51,6 +53,8 @@ class Partition(Bounded):
         `lower_bound`; the verifier confirmed that, erring with at most `failure_probability`.
     embedding : ndarray or None
         One vector per vertex, where the method made them and the graph is not very large.
+    volume : float or None
+        The volume, where that was the objective.
     """
 
     labels: np.ndarray = field(repr=False)
@@ -61,6 +65,22 @@ class Partition(Bounded):
     lower_bound: float | None = None
     failure_probability: float | None = field(default=None, repr=False)
     embedding: np.ndarray | None = field(default=None, repr=False)
+    volume: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """value / lower_bound - 1: at most this share above the optimum.
+
+        None without a bound, and where the objective is the volume, of which nothing is proven.
+        """
+        if self.lower_bound is None or self.volume is not None:
+            return None
+        return optimality_gap(self.value, self.lower_bound)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the gap is 0: no cut within the same limits is smaller."""
+        return self.gap == 0
 
 
 def _embedding(found: Found) -> np.ndarray | None:
@@ -94,9 +114,9 @@ def _proof(
 
 def partition(
     graph: Any,
-    parts: int = 2,
+    parts: int | None = None,
     *,
-    imbalance: float | None = None,
+    imbalance: float | Sequence[float] | None = None,
     balance: float | None = None,
     shortfall: float | None = None,
     shares: ArrayLike | None = None,
@@ -104,7 +124,7 @@ def partition(
     connected: bool = False,
     objective: str = "cut",
     initial: ArrayLike | None = None,
-    move_cost: float = 0,
+    move_cost: ArrayLike = 0,
     method: str = "semicut",
     preset: str = "default",
     seed: int = 0,
@@ -122,20 +142,25 @@ def partition(
 
     Parameters
     ----------
+    parts : int, optional
+        By default as many as there are `shares`, or as `initial` numbers; or else two.
+    imbalance : float, or one for each kind of vertex weight
     shortfall : float, default `imbalance`
         No part weighs less than ⌊(1 - shortfall)·⌊W / parts⌋⌋; 1 leaves only the upper limit. The
         default floor is approached as nearly as can be, with a note, where it cannot be met.
-    shares : one positive number for each part
+    shares : one positive number for each part, or a row of one for each kind of weight
         Scaled to sum to 1; part i has the target shares[i]·W in place of W / parts.
     fixed : a part for each vertex, or -1 where it is free
     connected : bool
         Whether every part must be connected.
     objective : {"cut", "volume"}
-        The volume sums, over the vertices, the other parts that hold a neighbour. The result's
-        `value` is the cut in either case.
+        The volume sums, over the vertices, their size times the other parts that hold a
+        neighbour. The result's `value` is the cut in either case.
     initial : a part for each vertex
-        Improve these parts and keep their numbers. If they are valid, the objective never rises.
-    move_cost : float
+        Improve these parts and keep their numbers. If they are valid, the objective never rises,
+        and it is never above that of fresh parts. -1, and any label of `parts` or more, marks a
+        vertex that joins any part at no cost.
+    move_cost : float, or one for each vertex
         What each vertex that leaves its `initial` part adds to the objective.
     certify : bool
         Also prove a lower bound on the cut. It uses only the limits of the first vertex weight,
@@ -155,12 +180,15 @@ def partition(
     >>> result.value, result.sizes
     (3.0, (4, 4, 4))
     """
-    check_whole("parts", parts, 1)
+    if parts is not None:
+        check_whole("parts", parts, 1)
     check_balance_options(imbalance, balance, shortfall)
     check_options(method, preset, seed, threads, time_limit, settings)
     monitor, rng = Monitor.start(time_limit, progress), np.random.default_rng(seed)
     with ThreadPool(thread_count(threads)) as pool:
-        graph, parts = convert(graph, pool=pool), int(parts)
+        graph = convert(graph, pool=pool)
+        parts = implied_parts(graph.n, shares, initial) if parts is None else int(parts)
+        check_whole("parts", parts, 1)
         asked = shortfall, shares, fixed, connected, objective, initial, move_cost
         wanted = checked_constraints(graph, parts, imbalance, balance, *asked)
         searching = monitor.within(SEARCH_SHARE) if certify else monitor
@@ -182,6 +210,5 @@ def partition(
             _proof(graph, limits, found, solver, monitor) if certify else (None, None, None)
         )
     monitor.recorder.values.setdefault("cut_before_refinement", found.value)
-    return Partition(
-        labels, found.value, sizes, monitor.trace(found.stage), *proof, _embedding(found)
-    )
+    extras = _embedding(found), volume(graph, labels) if wanted.volume else None
+    return Partition(labels, found.value, sizes, monitor.trace(found.stage), *proof, *extras)

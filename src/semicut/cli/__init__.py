@@ -3,7 +3,9 @@
 import argparse
 import gc
 import importlib
+import itertools
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -18,11 +20,30 @@ COMMANDS = {
     "cluster": "find communities of free sizes",
     "tree": "build a hierarchical clustering",
     "info": "say how a graph file is read",
+    "gpmetis": "take gpmetis's command line, and write its file",
+    "mpmetis": "take mpmetis's command line, and write its files",
+    "compile": "compile every kernel now",
     "generate": "write a model's instance and its planted answer",
     "run": "run a Hydra config or study, logging to MLflow",
     "report": "redraw figures and the HTML report from stored results",
     "dashboard": "serve MLflow's pages on 127.0.0.1",
     "benchmark": "measure semicut beside its peers",
+}
+#: What ours is, for each of METIS's flags.
+_METIS_FLAGS = {
+    "objtype": "--objective volume",
+    "ufactor": "--imbalance 3%",
+    "ubvec": "--imbalance 3%",
+    "contig": "--connected",
+    "tpwgts": "--shares 2,1,1",
+    "seed": "--seed N",
+    "ncommon": "--ncommon N",
+    "gtype": "--ncommon N",
+    "nooutput": "nothing in place of -o",
+    **dict.fromkeys(
+        ("ptype", "ctype", "iptype", "rtype", "niter", "ncuts", "no2hop", "minconn", "dbglvl"),
+        "--preset strong for more effort",
+    ),
 }
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -40,15 +61,39 @@ def _overview() -> argparse.ArgumentParser:
     return parser
 
 
+def _refuse_metis_flags(words: Sequence[str]) -> None:
+    """argparse would read -objtype=vol as -o with the file bjtype=vol."""
+    for word in itertools.takewhile("--".__ne__, words):
+        name = word.lstrip("-").partition("=")[0]
+        ours = word[:2] == "--" and name in ("seed", "ncommon")
+        if word[:1] == "-" and name in _METIS_FLAGS and not ours:
+            raise InputError(
+                f"{word} is METIS's spelling; write {_METIS_FLAGS[name]}, or give the whole "
+                "command line to `semicut gpmetis` or `semicut mpmetis`"
+            )
+        if re.match(r"-o\w+=", word):
+            raise InputError(
+                f"there is no option {word}; to name an output so, write -o {word[2:]}"
+            )
+
+
 def _dispatch(words: Sequence[str]) -> int:
     if not words or words[0] not in COMMANDS:
         overview = _overview()
         overview.parse_args(words)
         overview.error("name a command first")
+    if not words[0].endswith("metis"):
+        _refuse_metis_flags(words[1:])
     module = importlib.import_module(f"semicut.cli.{words[0]}")
     parser = argparse.ArgumentParser(prog=f"semicut {words[0]}", description=COMMANDS[words[0]])
     module.configure(parser)
-    status = int(module.execute(parser.parse_intermixed_args(words[1:])))
+    arguments, rest = parser.parse_known_intermixed_args(words[1:])
+    if rest:
+        parts = words[0] == "cut" and rest[0].isdecimal()
+        parser.error(
+            f"unrecognized arguments: {' '.join(rest)}" + f"; write --parts {rest[0]}" * parts
+        )
+    status = int(module.execute(arguments))
     sys.stdout.flush()
     return status
 

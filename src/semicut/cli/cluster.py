@@ -30,7 +30,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_cluster_options(arguments.clusters, **options)
     check_outputs(arguments.graph, arguments.output, plot=arguments.plot)
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, _, mesh = load_file(arguments)
+        graph, _, mesh, _ = load_file(arguments)
         began = time.perf_counter()
         found = cluster(graph, arguments.clusters, progress=progress, **options)
         seconds = round(time.perf_counter() - began, 4)

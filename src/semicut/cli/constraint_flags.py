@@ -4,13 +4,12 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from semicut.checks import check_number, check_whole
+from semicut.cli.solver_flags import number_or_word
 from semicut.errors import InputError
-from semicut.formats.partition import read_part_numbers
+from semicut.formats.partition import read_costs, read_part_numbers
 from semicut.graph import Graph
-from semicut.state.constraints import OBJECTIVES
+from semicut.state.constraints import OBJECTIVES, implied_parts
 
 
 def _shares(text: str) -> list[float]:
@@ -30,18 +29,27 @@ def add_constraint_flags(parser: argparse.ArgumentParser) -> None:
     add("--fixed", metavar="FILE", help="a part a line, -1 if free; or vertex,part for some")
     add("--connected", action="store_true", help="keep every part connected")
     add("--objective", choices=OBJECTIVES, default="cut", help="what to minimise; default: cut")
-    add("--initial", metavar="FILE", help="start from this partition and keep its numbering")
-    add("--move-cost", type=float, default=0, metavar="C", help="for a vertex that leaves its part")
+    add("--initial", metavar="FILE", help="start from this partition; -1 marks a new vertex")
+    add(
+        "--move-cost",
+        type=number_or_word,
+        default=0,
+        metavar="C|FILE",
+        help="for a vertex that leaves its part; a file has one a line",
+    )
 
 
 def check_constraint_flags(arguments: argparse.Namespace) -> None:
     if arguments.parts is not None:
         check_whole("parts", arguments.parts, 1)
-    check_number("--move-cost", arguments.move_cost, 0)
+    if not isinstance(arguments.move_cost, str):
+        check_number("--move-cost", arguments.move_cost, 0)
     if arguments.move_cost and arguments.initial is None:
         raise InputError("--move-cost needs --initial, the parts from which vertices move")
-    if [arguments.graph, arguments.fixed, arguments.initial].count("-") > 1:
-        raise InputError("standard input can hold only one of the graph, --fixed and --initial")
+    if [arguments.graph, arguments.fixed, arguments.initial, arguments.move_cost].count("-") > 1:
+        raise InputError(
+            "standard input can hold only one of the graph, --fixed, --initial and --move-cost"
+        )
 
 
 def constraint_options(arguments: argparse.Namespace, graph: Graph) -> dict[str, Any]:
@@ -50,8 +58,9 @@ def constraint_options(arguments: argparse.Namespace, graph: Graph) -> dict[str,
     options = {name: getattr(arguments, name) for name in names}
     for name in ("fixed", "initial"):
         if (path := getattr(arguments, name)) is not None:
-            options[name] = read_part_numbers(path, graph, arguments.encoding, name == "fixed")
+            options[name] = read_part_numbers(path, graph, arguments.encoding, partial=True)
+    if isinstance(arguments.move_cost, str):
+        options["move_cost"] = read_costs(arguments.move_cost, graph, arguments.encoding)
     if arguments.parts is None:
-        implied = arguments.shares or np.unique(options.get("initial", []))
-        options["parts"] = max(len(implied), 2)
+        options["parts"] = implied_parts(graph.n, arguments.shares, options.get("initial"))
     return options

@@ -26,10 +26,8 @@ from semicut.cli.solver_flags import (
     search_options,
 )
 from semicut.errors import InputError
-from semicut.formats.output import write_partition
-from semicut.graph import Graph
+from semicut.formats.output import write_numbers, write_partition
 from semicut.graph.balance import check_balance_options
-from semicut.graph.parts import foreign_parts
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +41,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="write the partition: vertex,part for .csv, the mesh for .vtu or .vtk, else one "
         "part number a line",
+    )
+    parser.add_argument(
+        "--node-output", metavar="FILE", help="write a mesh's nodes' parts, one a line"
     )
     parser.add_argument("--certify", action="store_true", help="also prove a lower bound")
     parser.add_argument("--certificate", metavar="FILE", help="prove a bound and save the proof")
@@ -59,14 +60,21 @@ def _check(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     check_balance_options(arguments.imbalance, arguments.balance, arguments.shortfall)
     check_options(**search_options(arguments), settings=settings)
     check_constraint_flags(arguments)
-    if arguments.fixed is not None:
-        check_outputs(arguments.fixed, arguments.output, arguments.certificate)
-    check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
+    outputs = arguments.output, arguments.node_output, arguments.certificate
+    for kept in (arguments.fixed, arguments.move_cost):
+        if isinstance(kept, str):
+            check_outputs(kept, *outputs)
+    check_outputs(arguments.graph, *outputs, plot=arguments.plot)
 
 
 def _proof(result: Partition) -> dict[str, Any]:
     if result.gap is None:
-        return {"lower_bound": None}
+        # Beside a volume, a bound must say what it bounds.
+        failure = {"failure_probability": result.failure_probability, "bound_on": "cut"}
+        return {
+            "lower_bound": result.lower_bound,
+            **({} if result.lower_bound is None else failure),
+        }
     return {
         "lower_bound": result.lower_bound,
         "gap": result.gap if math.isfinite(result.gap) else None,
@@ -75,20 +83,16 @@ def _proof(result: Partition) -> dict[str, Any]:
     }
 
 
-def _costs(graph: Graph, labels: np.ndarray, asked: dict[str, Any]) -> dict[str, Any]:
+def _costs(result: Partition, asked: dict[str, Any]) -> dict[str, Any]:
     """Return the terms of the objective other than the cut."""
-    costs = {}
-    if asked["objective"] == "volume":
-        costs["volume"] = int(foreign_parts(graph.csr, labels.astype(np.int32)).sum())
-    if "initial" in asked:
-        costs["moved"] = int(np.count_nonzero(labels != asked["initial"]))
+    costs: dict[str, Any] = {} if result.volume is None else {"volume": result.volume}
+    if (homes := asked.get("initial")) is not None:
+        moved = (result.labels != homes) & (homes >= 0) & (homes < asked["parts"])
+        costs["moved"] = int(np.count_nonzero(moved))
     return costs
 
 
 def _note_surprises(arguments: argparse.Namespace, result: Partition, seconds: float) -> None:
-    if (imbalance := arguments.imbalance or 0) >= 1:
-        meant = f"for {imbalance:g}% give {imbalance / 100:g}"
-        print_note(f"--imbalance {imbalance:g} allows {imbalance:.0%}; {meant}")
     if arguments.time_limit is None or note_if_out_of_time(arguments, seconds):
         return
     if result.lower_bound == 0 < result.value:
@@ -103,7 +107,11 @@ def execute(arguments: argparse.Namespace) -> int:
         name: getattr(arguments, name) for name in ("imbalance", "balance", "shortfall", "refine")
     }
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, _, mesh = load_file(arguments)
+        graph, facts, mesh, elements = load_file(arguments)
+        if arguments.node_output and elements is None:
+            raise InputError(
+                f"--node-output needs a mesh, but the file was read as {facts['format']}"
+            )
         asked = constraint_options(arguments, graph)
         certify = arguments.certify or arguments.certificate is not None
         if asked["parts"] == 1 and arguments.certificate is not None:
@@ -113,12 +121,17 @@ def execute(arguments: argparse.Namespace) -> int:
         seconds = time.perf_counter() - began
     # Printed first, so that a full disk does not lose the result.
     summary = {"n": graph.n, "m": graph.m, "cut": result.value, "sizes": result.sizes}
-    summary |= _costs(graph, result.labels, asked)
+    summary |= _costs(result, asked)
     timing = {"stage": result.trace.stage, "seconds": round(seconds, 4)}
     print_result(summary | _proof(result) | timing, arguments.json, arguments.output)
     _note_surprises(arguments, result, seconds)
     if arguments.output:
         write_partition(arguments.output, graph, result.labels, mesh)
+    if arguments.node_output and elements:
+        nodal = elements.by_node(
+            elements.nodal_parts(result.labels), len(mesh.points) if mesh else 0
+        )
+        write_numbers(arguments.node_output, nodal)
     if arguments.certificate and result.certificate:
         result.certificate.save(arguments.certificate)
     if arguments.plot:

@@ -9,6 +9,7 @@ from semicut.api.evaluate import evaluate
 from semicut.cli.console import add_output_flags, print_result
 from semicut.cli.constraint_flags import add_shares_flag
 from semicut.cli.graph_flags import add_graph_flags, load_graph
+from semicut.cli.solver_flags import imbalance, share
 from semicut.errors import InputError
 from semicut.formats.partition import read_partition
 from semicut.graph import Graph
@@ -25,9 +26,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--certificate", metavar="FILE", help="compare the cut with a proven bound")
     group = parser.add_argument_group("say whether the partition meets a balance, as in `cut`")
-    group.add_argument("--imbalance", type=float, metavar="E")
-    group.add_argument("--balance", type=float, metavar="B")
-    group.add_argument("--shortfall", type=float, metavar="D")
+    group.add_argument("--imbalance", type=imbalance, metavar="E")
+    group.add_argument("--balance", type=share, metavar="B")
+    group.add_argument("--shortfall", type=share, metavar="D")
     add_shares_flag(group.add_argument)
     add_output_flags(parser)
 
@@ -55,7 +56,7 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError("standard input can hold the graph or the partition, not both")
     graph = load_graph(arguments)
     labels, names = read_partition(arguments.partition, graph, arguments.encoding)
-    scores = evaluate(graph, labels)
+    scores = evaluate(graph, labels, shares=arguments.shares)
     result: dict[str, Any] = {
         "n": graph.n,
         "m": graph.m,

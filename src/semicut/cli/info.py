@@ -25,7 +25,7 @@ def _printable(value: object) -> object:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    graph, facts, _ = load_file(arguments)
+    graph, facts, *_ = load_file(arguments)
     count, labels = components(graph) if graph.n else (0, np.empty(0, dtype=int))
     neighbours = np.diff(graph.indptr)
     result = {

@@ -1,6 +1,7 @@
 """The flags that mirror the options of the Python functions."""
 
 import argparse
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -27,23 +28,39 @@ _SETTING_HELP = {
 _PAPER_SWITCHES = ("heavy_removal", "chaining")
 
 
+def share(text: str) -> float:
+    """Read 0.03 or 3%."""
+    number = text.strip().removesuffix("%")
+    return float(f"{float(number) / 100:.15g}") if "%" in text else float(number)
+
+
+def imbalance(text: str) -> float:
+    """KaHIP's users write 3 for 3%, so a bare number of 1 or more is not guessed at."""
+    if 1 <= (value := share(text)) < math.inf and "%" not in text:
+        raise argparse.ArgumentTypeError(
+            f"{text} is ambiguous: for {value:g}% write {value:g}% or {value / 100:g}, and for "
+            f"{100 * value:g}% write {100 * value:g}%"
+        )
+    return value
+
+
 def add_balance_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("balance (W is the total vertex weight)")
     group.add_argument(
         "--imbalance",
-        type=float,
+        type=imbalance,
         metavar="E",
-        help="each of k parts weighs at most (1+E)*ceil(W/k); the default is 0.03",
+        help="each of k parts weighs at most (1+E)*ceil(W/k); as 0.03, the default, or as 3%%",
     )
     group.add_argument(
         "--balance",
-        type=float,
+        type=share,
         metavar="B",
         help="in place of that, the lighter of two sides weighs at least B*W",
     )
     group.add_argument(
         "--shortfall",
-        type=float,
+        type=share,
         metavar="D",
         help="each part weighs at least (1-D)*floor(W/k); the default is E, and 1 sets no floor",
     )
@@ -73,7 +90,7 @@ def note_if_out_of_time(arguments: argparse.Namespace, seconds: float) -> bool:
     return bool(ended)
 
 
-def _number_or_word(text: str) -> int | float | str:
+def number_or_word(text: str) -> int | float | str:
     for kind in (int, float):
         try:
             return kind(text)
@@ -94,7 +111,7 @@ def add_setting_flags(parser: argparse.ArgumentParser, *switches: str) -> None:
         if name in switches:
             group.add_argument(flag, action=argparse.BooleanOptionalAction, help=shown)
         else:
-            group.add_argument(flag, type=_number_or_word, metavar="X", help=shown)
+            group.add_argument(flag, type=number_or_word, metavar="X", help=shown)
 
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:

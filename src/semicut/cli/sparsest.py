@@ -43,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
     options["certify"] = arguments.certify or arguments.certificate is not None
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, _, mesh = load_file(arguments)
+        graph, _, mesh, _ = load_file(arguments)
         began = time.perf_counter()
         cut = sparsest_cut(graph, conductance=arguments.conductance, progress=progress, **options)
         seconds = round(time.perf_counter() - began, 4)

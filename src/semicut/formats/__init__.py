@@ -12,6 +12,7 @@ from semicut.formats.source import opened
 from semicut.formats.unpack import FilePath
 from semicut.graph import Graph
 from semicut.graph.core import log_notes
+from semicut.graph.elements import Elements
 
 __all__ = ["read_graph"]
 
@@ -20,7 +21,9 @@ class DescribedGraph(NamedTuple):
     graph: Graph
     #: How the file was read.
     facts: dict[str, Any]
+    #: Of a mesh with coordinates, and of any mesh.
     mesh: Mesh | None
+    elements: Elements | None
 
 
 def read_described(path: FilePath, options: ReadOptions) -> DescribedGraph:
@@ -32,7 +35,8 @@ def read_described(path: FilePath, options: ReadOptions) -> DescribedGraph:
             raise InputError("it has no vertex weights to choose from")
         if options.ncommon and "ncommon" not in source.facts:
             raise InputError(f"ncommon applies to meshes, but it was read as {name}; give --format")
-    return DescribedGraph(log_notes(graph), {"format": name, **source.facts}, source.mesh)
+    facts = {"format": name, **source.facts}
+    return DescribedGraph(log_notes(graph), facts, source.mesh, source.elements)
 
 
 def read_graph(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from semicut.errors import InputError
+from semicut.graph.elements import Elements
 
 SIGNATURES = {
     "gmsh": re.compile(rb"\A\s*+\$(?:MeshFormat|Comments)\s"),
@@ -62,11 +63,15 @@ class Mesh:
         return [block.data[:, : _CORNERS.get(_shape(block))] for block in self.blocks]
 
     def with_parts(self, labels: np.ndarray, suffix: str) -> bytes:
-        """Return a file of the kind `suffix`, with `labels` as the cell data `part`."""
+        """Return a file of the kind `suffix`, with `labels` as the cell data `part`.
+
+        The point data `node_part` gives each node the part of most of its cells.
+        """
         ends = np.cumsum([len(block) for block in self.blocks])[:-1]
         data = self.cell_data | {"part": np.split(labels.astype(np.int32), ends)}
-        meshio = _meshio()
-        mesh = meshio.Mesh(self.points, self.blocks, dict(self.point_data), data)
+        meshio, elements = _meshio(), Elements.of_blocks([block.data for block in self.blocks])
+        nodal = elements.by_node(elements.nodal_parts(labels), len(self.points)).astype(np.int32)
+        mesh = meshio.Mesh(self.points, self.blocks, self.point_data | {"node_part": nodal}, data)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"mesh{suffix}")
             try:

@@ -85,17 +85,18 @@ def _vertex_rows(numbers: Numbers, header: Header) -> np.ndarray:
 
 def _split_lead(
     numbers: Numbers, header: Header, counts: np.ndarray
-) -> tuple[Cells, Cells, np.ndarray | None]:
-    """Return the cells of the neighbours and of the edge weights, and the vertex weights."""
+) -> tuple[Cells, Cells, np.ndarray | None, np.ndarray | None]:
+    """Return the cells of the neighbours and of the edge weights, and vertex weights and sizes."""
     if not header.lead:
-        return slice(0, None, header.step), slice(1, None, 2), None
+        return slice(0, None, header.step), slice(1, None, 2), None, None
     leading = (np.cumsum(counts) - counts)[:, None] + np.arange(header.lead)
     arcs = np.delete(np.arange(numbers.values.size), leading.ravel())
     table = None
     if header.constraints and numbers.source.options.vertex_weights != "ignore":
         table = numbers.weights(leading[:, header.sizes :].ravel(), "--vertex-weights ignore")
         table = table.reshape(-1, header.constraints)
-    return arcs[:: header.step], arcs[1::2], table
+    sizes = numbers.values[leading[:, 0]] if header.sizes else None
+    return arcs[:: header.step], arcs[1::2], table, sizes
 
 
 def _adopted(
@@ -142,7 +143,7 @@ def read_metis(source: Source) -> Graph:
             f"by the header, a line has {header.lead} numbers for its vertex and {header.step} "
             f"for each neighbour, but this one has {counts[odd.argmax()]} in all",
         )
-    neighbours, weight_cells, table = _split_lead(numbers, header, counts)
+    neighbours, weight_cells, table, sizes = _split_lead(numbers, header, counts)
     table = source.kept_vertex_weights(table, lambda vertex: int(lines[vertex]))
     degrees = (counts - header.lead) // header.step
     heads = numbers.vertices(neighbours, header.n)
@@ -166,4 +167,4 @@ def read_metis(source: Source) -> Graph:
         notes = list(graph.notes)
     notes += _check_edges(header, graph, heads.size, rows.size)
     indptr, indices, stored, _ = graph.csr
-    return Graph(indptr.view(np.int32), indices.view(np.int32), stored, table, names, notes)
+    return Graph(indptr.view(np.int32), indices.view(np.int32), stored, table, names, notes, sizes)

@@ -9,7 +9,7 @@ from semicut.formats.options import flag
 from semicut.formats.source import Source, line_error
 from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
-from semicut.graph.elements import dual_graph, incidence
+from semicut.graph.elements import Elements
 
 #: In METIS 4 the header's second number is a kind of element, with this many nodes.
 _OLD_KINDS = {1: ("triangles", 3), 2: ("tetrahedra", 4), 3: ("hexahedra", 8), 4: ("quadrangles", 4)}
@@ -69,7 +69,9 @@ def read_metis_mesh(source: Source) -> Graph:
         table = numbers.weights(leading, "--vertex-weights ignore").reshape(n, lead)
         table = source.kept_vertex_weights(table, lambda element: int(lines[element]))
     nodes = numbers.vertices(np.delete(np.arange(numbers.values.size), leading), MAX_INDEX, 0)
-    elements, ncommon = incidence(counts - lead, nodes), options.ncommon or 1
-    source.facts |= {"nodes": elements.shape[1], "ncommon": ncommon}
+    # METIS counts nodes from 1, and some other writers from 0.
+    elements = source.elements = Elements(counts - lead, nodes - min(nodes.min(), 1))
+    ncommon = options.ncommon or 1
+    source.facts |= {"nodes": elements.used.size, "ncommon": ncommon}
     names = range(1, n + 1)
-    return dual_graph(elements, ncommon, vertex_weights=table, names=names, notes=source.notes)
+    return elements.dual_graph(ncommon, vertex_weights=table, names=names, notes=source.notes)

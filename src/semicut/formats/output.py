@@ -171,6 +171,11 @@ def write_partition(
             file.writelines(f"{part}\n" for part in parts)
 
 
+def write_numbers(path: FilePath, numbers: np.ndarray) -> None:
+    with _written_as_named(path) as file:
+        file.writelines(f"{number}\n" for number in numbers.tolist())
+
+
 def write_graph(path: FilePath, graph: Graph) -> None:
     """Write METIS (.graph, .metis), Matrix Market (.mtx), SciPy's .npz, or else an edge list.
 

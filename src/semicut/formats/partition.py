@@ -149,6 +149,20 @@ def read_part_numbers(
 ) -> np.ndarray:
     """Like `read_partition`, but keep the file's own numbers."""
     labels, names = read_partition(path, graph, encoding, partial)
-    if odd := [name for name in names if isinstance(name, str) or not -1 <= name < graph.n]:
+    if odd := [name for name in names if isinstance(name, str) or not -1 <= name < 2**31]:
         raise InputError(f"{path}: {quoted(odd[0])} is not a part's number, counted from 0")
     return np.array([*names, -1])[labels]
+
+
+def read_costs(path: FilePath, graph: Graph, encoding: str | None = None) -> np.ndarray:
+    """Read a number for each vertex, one a line in the graph's order."""
+    costs = []
+    with opened(path, ReadOptions(encoding=encoding)) as source:
+        for number, line in source.lines():
+            try:
+                costs += [float(line)] if line.strip() else []
+            except ValueError:
+                raise line_error(number, f"expected one number, not {quoted(line)}") from None
+        if len(costs) != graph.n:
+            raise InputError(f"it lists {len(costs)} costs, but the graph has {graph.n} vertices")
+    return np.array(costs)

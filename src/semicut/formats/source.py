@@ -16,6 +16,7 @@ from semicut.formats.options import ReadOptions, flag
 from semicut.formats.unpack import FilePath, plain_suffix, unpack
 from semicut.graph import Graph, from_edges
 from semicut.graph.core import MAX_WEIGHT
+from semicut.graph.elements import Elements
 
 #: Maps an entry's position to its line. Called only on the way to an error.
 LineOf = Callable[[int], int]
@@ -45,6 +46,7 @@ class Source:
     facts: dict[str, Any] = field(default_factory=dict)
     #: The cells behind the vertices, where the file gives their coordinates.
     mesh: Mesh | None = None
+    elements: Elements | None = None
 
     def blocks(self, first_line: int = 1) -> Iterator[bytes]:
         """Yield whole lines from `first_line` on, many at a time, each ended by a line feed."""

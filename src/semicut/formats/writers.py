@@ -32,14 +32,12 @@ def _write_rows(file: IO[str], columns: list[np.ndarray], separator: str) -> Non
 
 def _write_metis(file: IO[str], graph: Graph) -> None:
     several = f" {graph.constraints}" * (graph.constraints > 1)
-    code = 10 * bool(several or _has_vertex_weights(graph)) + graph.weighted
+    weighed = bool(several or _has_vertex_weights(graph))
+    code = 100 * graph.sized + 10 * weighed + graph.weighted
+    leading = [graph.vertex_sizes] * graph.sized + list(graph.weight_table) * weighed
     file.write(f"{graph.n} {graph.m}{f' {code}' if code else ''}{several}\n")
     numbers, offsets = graph.indices + 1, graph.indptr.tolist()
-    own = (
-        list(map(" ".join, zip(*map(_spelled, graph.weight_table), strict=True)))
-        if code >= 10
-        else []
-    )
+    own = list(map(" ".join, zip(*map(_spelled, leading), strict=True)))
     for vertex in range(graph.n):
         arcs = slice(offsets[vertex], offsets[vertex + 1])
         words = list(map(str, numbers[arcs].tolist()))
@@ -75,8 +73,8 @@ def writer_for(suffix: str, graph: Graph) -> Callable[[IO[Any], Graph], None]:
         return _write_metis
     if suffix in _ONLY_READ:
         raise InputError(f"{suffix} files are not written; use .graph, .mtx, .npz, .csv or .txt")
-    if _has_vertex_weights(graph):
-        raise InputError("only a METIS file keeps vertex weights; use a name that ends in .graph")
+    if _has_vertex_weights(graph) or graph.sized:
+        raise InputError("only a METIS file keeps vertex weights and sizes; name it NAME.graph")
     if suffix == ".npz":
         return lambda file, graph: sparse.save_npz(file, graph.adjacency())
     if suffix == ".mtx":

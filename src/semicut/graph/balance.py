@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,13 +49,14 @@ class Bounds(NamedTuple):
 
 
 def check_balance_options(
-    imbalance: float | None, balance: float | None, shortfall: float | None = None
+    imbalance: Any, balance: float | None, shortfall: float | None = None
 ) -> None:
     """Raise `InputError` unless at most one form of balance is given, and each within its range."""
     if imbalance is not None and balance is not None:
         raise InputError("give imbalance or balance, not both")
-    if imbalance is not None and _decimal(imbalance, "imbalance") < 0:
-        raise InputError(f"imbalance must be 0 or more, not {imbalance}")
+    for each in imbalance if isinstance(imbalance, list | tuple | np.ndarray) else [imbalance]:
+        if imbalance is not None and _decimal(each, "imbalance") < 0:
+            raise InputError(f"imbalance must be 0 or more, not {each}")
     if balance is not None and not 0 <= _decimal(balance, "balance") <= Fraction(1, 2):
         raise InputError(f"balance is the lighter side's share, from 0 to 0.5, not {balance}")
     if shortfall is not None and not 0 <= _decimal(shortfall, "shortfall") <= 1:

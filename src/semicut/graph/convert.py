@@ -16,9 +16,9 @@ from semicut.graph.frames import EDGES_HINT, is_frame, labelled_matrix
 from semicut.runtime.threads import SERIAL, ThreadPool
 
 
-def _is_instance(value: Any, library: str) -> bool:
-    """Test for `library.Graph` without importing it: if `value` is one, it is loaded."""
-    return library in sys.modules and isinstance(value, sys.modules[library].Graph)
+def _is_instance(value: Any, library: str, kind: str = "Graph") -> bool:
+    """Test for `library.kind` without importing it: if `value` is one, it is loaded."""
+    return library in sys.modules and isinstance(value, getattr(sys.modules[library], kind))
 
 
 def _numbers(values: list[Any], what: str) -> np.ndarray | None:
@@ -71,14 +71,22 @@ def convert(
 ) -> Graph:
     """Do the work of `as_graph`, on the given threads."""
     check_weight_mode(weights)
+    if _is_instance(source, "meshio", "Mesh"):
+        from semicut.graph.cells import from_meshio
+
+        source = log_notes(from_meshio(source))
     if isinstance(source, Graph):
         if weights not in WEIGHED_MODES:
-            table = source.vertex_weights if vertex_weights is None else vertex_weights
-            return Graph(source.indptr, source.indices, None, table, source.names, source.notes)
+            table = source.weight_table.T if vertex_weights is None else vertex_weights
+            details = source.names, source.notes, source.vertex_sizes
+            return Graph(source.indptr, source.indices, None, table, *details)
         return source if vertex_weights is None else source.with_vertex_weights(vertex_weights)
     if sparse.issparse(source) or isinstance(source, list) or hasattr(source, "__array__"):
         if isinstance(source, list) and len({np.shape(row) for row in source}) > 1:
-            raise InputError("an adjacency matrix must be square, but its rows differ in length")
+            raise InputError(
+                "an adjacency matrix must be square, but its rows differ in length; for lists of "
+                "neighbours, pass networkx.Graph(dict(enumerate(lists))), or use semicut.pymetis"
+            )
         matrix, names = labelled_matrix(source) if is_frame(source) else (source, None)
         _note_two_edges(matrix, names)
         return log_notes(
@@ -119,7 +127,11 @@ def convert(
 
 
 def as_graph(
-    source: Any, *, weights: str = "auto", vertex_weights: ArrayLike | None = None
+    source: Any,
+    *,
+    weights: str = "auto",
+    vertex_weights: ArrayLike | None = None,
+    vertex_sizes: ArrayLike | None = None,
 ) -> Graph:
     """Return `source` as an immutable `Graph`, leaving it unchanged.
 
@@ -128,14 +140,18 @@ def as_graph(
     source : Graph, SciPy sparse array or matrix, NumPy or pandas matrix, igraph or NetworkX graph
         The last two give edge and vertex weights by the attribute `weight`. A pandas matrix
         keeps its labels as names. In an undirected multigraph, each parallel edge counts.
+        A meshio mesh gives a vertex for each cell of its highest dimension, joined across sides.
     weights : {"auto", "ignore", "abs", "count"}
         Keep edge weights, let each edge weigh 1, drop signs, or weigh an edge by its repeats.
     vertex_weights : array_like, optional
         One non-negative weight per vertex, in place of the source's.
+    vertex_sizes : array_like, optional
+        What each vertex adds to the volume for each other part that holds a neighbour.
 
     Examples
     --------
     >>> as_graph(np.array([[0, 2], [2, 0]]), vertex_weights=[3, 1]).total_vertex_weight
     4.0
     """
-    return convert(source, weights, vertex_weights)
+    graph = convert(source, weights, vertex_weights)
+    return graph if vertex_sizes is None else graph.with_vertex_sizes(vertex_sizes)

@@ -53,21 +53,22 @@ def _read_only(array: np.ndarray, dtype: type | None = None) -> np.ndarray:
     return view
 
 
-def _checked_vertex_weights(values: ArrayLike | None, n: int) -> np.ndarray:
-    """Return one row per kind of vertex weight."""
+def _checked_table(values: ArrayLike | None, n: int, what: str) -> np.ndarray:
+    """Return one row per kind of vertex weight, or the one row of sizes."""
     if values is None:
         return np.ones((1, n))
     try:
         table = np.array(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
-        raise InputError(f"vertex weights must be numbers: {error}") from None
-    if table.ndim not in (1, 2) or table.shape[0] != n:
-        raise InputError(f"vertex weights have shape {table.shape}, but there are {n} vertices")
+        raise InputError(f"vertex {what}s must be numbers: {error}") from None
+    if table.ndim not in (1, 1 + (what == "weight")) or table.shape[0] != n:
+        raise InputError(f"vertex {what}s have shape {table.shape}, but there are {n} vertices")
     bad = np.argwhere(~((table >= 0) & (table <= MAX_WEIGHT)))
     if bad.size:
+        verb = "weighs" if what == "weight" else "has the size"
         raise InputError(
-            f"the vertex at position {bad[0][0]} weighs {table[tuple(bad[0])]}; "
-            f"vertex weights must lie between 0 and {MAX_WEIGHT:g}"
+            f"the vertex at position {bad[0][0]} {verb} "
+            f"{table[tuple(bad[0])]}; vertex {what}s must lie between 0 and {MAX_WEIGHT:g}"
         )
     return np.ascontiguousarray(np.atleast_2d(table.T))
 
@@ -89,6 +90,7 @@ class Graph:
     """
 
     _table: np.ndarray
+    _sizes: np.ndarray | None
     _arrays: tuple[np.ndarray, np.ndarray, np.ndarray]
     n: int
     m: int
@@ -103,6 +105,7 @@ class Graph:
         vertex_weights: ArrayLike | None = None,
         names: Any = None,
         notes: Sequence[str] = (),
+        vertex_sizes: ArrayLike | None = None,
     ) -> None:
         n = indptr.size - 1
         if max(n, indices.size) > MAX_INDEX:
@@ -124,7 +127,12 @@ class Graph:
             np.require(indices, np.int32, ["C", "W"]).view(np.uint32),
             np.require(weights, np.float64, ["C", "W"]),
         )
-        table = _checked_vertex_weights(vertex_weights, n)
+        table, sizes = _checked_table(vertex_weights, n, "weight"), None
+        if vertex_sizes is not None and np.any(
+            (given := _checked_table(vertex_sizes, n, "size")) != 1
+        ):
+            sizes = given[0]
+        vars(self).update(_sizes=sizes)
         vars(self).update(
             _arrays=arrays, _table=table, n=n, m=indices.size // 2, names=names, notes=tuple(notes)
         )
@@ -177,6 +185,16 @@ class Graph:
         return _read_only(self._table[0])
 
     @property
+    def sized(self) -> bool:
+        """Whether any vertex has a size other than 1."""
+        return self._sizes is not None
+
+    @property
+    def vertex_sizes(self) -> np.ndarray:
+        """What each vertex adds to the volume for each other part beside it; 1 by default."""
+        return np.broadcast_to(1.0, self.n) if self._sizes is None else _read_only(self._sizes)
+
+    @property
     def csr(self) -> Csr:
         """The arrays for kernels; not for users."""
         return Csr(*self._arrays, self._table[0])
@@ -214,9 +232,16 @@ class Graph:
 
     def with_vertex_weights(self, vertex_weights: ArrayLike | None) -> "Graph":
         """Return the same edges under other vertex weights; None makes each 1."""
+        return self._with(vertex_weights, self._sizes)
+
+    def with_vertex_sizes(self, vertex_sizes: ArrayLike | None) -> "Graph":
+        """Return the same graph under other vertex sizes; None makes each 1."""
+        return self._with(self._table.T, vertex_sizes)
+
+    def _with(self, vertex_weights: ArrayLike | None, vertex_sizes: ArrayLike | None) -> "Graph":
         indptr, indices, weights = self._arrays
         arrays = indptr.view(np.int32), indices.view(np.int32), weights
-        return Graph(*arrays, vertex_weights, self.names, self.notes)
+        return Graph(*arrays, vertex_weights, self.names, self.notes, vertex_sizes)
 
     def subgraph(self, vertices: np.ndarray) -> "Graph":
         """Return the graph induced by distinct `vertices`, numbered in their order."""
@@ -226,7 +251,8 @@ class Graph:
         matrix = whole[vertices][:, vertices]
         matrix.has_sorted_indices = False
         matrix.sort_indices()
-        return Graph(matrix.indptr, matrix.indices, matrix.data, self._table.T[vertices])
+        arrays = matrix.indptr, matrix.indices, matrix.data, self._table.T[vertices]
+        return Graph(*arrays, vertex_sizes=None if self._sizes is None else self._sizes[vertices])
 
 
 def log_notes(graph: Graph) -> Graph:

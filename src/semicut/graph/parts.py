@@ -3,7 +3,7 @@
 import numpy as np
 
 from semicut.graph.connectivity import components
-from semicut.graph.core import Csr
+from semicut.graph.core import Csr, Graph
 from semicut.runtime.jit import kernel
 
 
@@ -18,10 +18,18 @@ def _count_foreign(csr: Csr, labels: np.ndarray, seen_by: np.ndarray, counts: np
 
 
 def foreign_parts(csr: Csr, labels: np.ndarray) -> np.ndarray:
-    """Return, for each vertex, how many other parts hold a neighbour. They sum to the volume."""
+    """Return, for each vertex, how many other parts hold a neighbour."""
     counts = np.zeros(labels.size, np.int64)
     _count_foreign(csr, labels, np.full(labels.max(initial=0) + 1, -1), counts)
     return counts
+
+
+def volume(graph: Graph, labels: np.ndarray) -> float:
+    """Return the sum over the vertices of their size times the other parts beside them."""
+    total = float(
+        foreign_parts(graph.csr, labels.astype(np.int32, copy=False)) @ graph.vertex_sizes
+    )
+    return int(total) if total.is_integer() else total
 
 
 def arc_tails(csr: Csr) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The evolutionary search: multilevel runs from several kinds of start, and their recombination."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, cycle
@@ -168,6 +169,18 @@ class Evolution:
         blocks = overlay(self.kept[first].labels, self.kept[second].labels)
         return self.kept[first].labels, blocks if cells is None else overlay(blocks, cells)
 
+    def cycle(self, labels: np.ndarray, stage: str, recipe: presets.Recipe) -> None:
+        """Keep what a V-cycle makes of labels of the graph, however they rank now."""
+        problem, labels = self.problem, self.problem.posed(labels.astype(np.int32))
+        run = Multilevel(
+            problem.task, recipe, self.rng, self.monitor, self.pool, problem.guarded, True
+        )
+        with suppress(OutOfTimeError):
+            state = run.v_cycle(
+                labels, labels if problem.cells is None else overlay(labels, problem.cells)
+            )
+            self.keep(problem.finish(state, self.context(self.rng, self.monitor), False), stage)
+
     def offer(self, labels: np.ndarray, stage: str, recipe: presets.Recipe | None = None) -> None:
         """Keep labels of the graph as they are; or, given a recipe, refined by it and repaired."""
         problem, fixed = self.problem, self.problem.wanted.fixed
@@ -175,5 +188,7 @@ class Evolution:
         context = self.context(self.rng, self.monitor)
         if recipe is None:
             return self.keep(problem.score(assign(problem.aimed, labels), context), stage)
-        state = Multilevel(problem.task, recipe, self.rng, self.monitor, self.pool).flat(labels)
+        state = Multilevel(problem.task, recipe, self.rng, self.monitor, self.pool).flat(
+            problem.posed(labels)
+        )
         self.keep(problem.finish(state, context, True), stage)

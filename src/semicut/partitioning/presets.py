@@ -17,7 +17,9 @@ from semicut.refinement.guarded import Goals, GuardedAnnealing
 from semicut.refinement.jet import Jet
 from semicut.refinement.pairs import Flows, LocalSearch
 from semicut.refinement.refiner import Refiner
+from semicut.refinement.resplitting import Resplitting
 from semicut.refinement.schedule import Schedule
+from semicut.refinement.swapping import Swapping
 
 #: What the interpreter adds to a step, and to each call of a kernel, in arcs.
 STEP_OVERHEAD, CALL_OVERHEAD = 50_000, 10_000
@@ -27,6 +29,8 @@ HOPELESS = 1.1
 TOURNAMENT_FROM = 6
 #: The fresh starts that are added while no parts are valid.
 RETRIES = 8
+#: Initial parts are improved for this share of a time limit, and then fresh ones are tried.
+INITIAL_SHARE = 0.6
 
 
 class Budget(NamedTuple):
@@ -271,6 +275,11 @@ LONG_RELIEF = (
     Annealing(100.0, Schedule(40.0, 0.15, 0.0, 30.0, 1e6, balancing=True)),
     Annealing(100.0, Schedule(1000.0, 0.3, 0.0, 0.3, 1e3, balancing=True)),
 )
+SWAPPING = Swapping(30.0)
+#: Where no single move helps connected parts, branches move, and then pairs are cut anew. What
+#: that leaves ragged is smoothed at a price that keeps the balance.
+RESPLITTING = (Resplitting(20.0, loyal=True), Resplitting(60.0, loyal=False))
+SMOOTHING = Schedule(300.0, 0.4, 0.05, 2.0, 1e3)
 RELIEF_WORK = Budget(per_arc=1.0, bonus=1000.0, bonus_cap=1e6)
 #: Connected parts are annealed under guard on a level where free moves split them.
 CONNECTING = GuardedAnnealing(4.0, Schedule(300.0, 0.45, 0.05, 0.1, 1.0), Goals(connected=True))

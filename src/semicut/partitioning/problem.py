@@ -6,10 +6,10 @@ import numpy as np
 
 from semicut.errors import InfeasibleError
 from semicut.graph import Csr, Graph
-from semicut.graph.parts import connected_pieces, foreign_parts
+from semicut.graph.core import NO_WEIGHTS
+from semicut.graph.parts import arc_tails, connected_pieces, volume
 from semicut.partitioning import presets
 from semicut.refinement.bin_packing import fill_empty
-from semicut.refinement.branches import move_branches
 from semicut.refinement.guarded import Goals, GuardedAnnealing
 from semicut.refinement.pieces import connect_parts
 from semicut.refinement.refiner import Context, Refiner
@@ -38,6 +38,11 @@ class Scored(NamedTuple):
 
 def _task(graph: Graph, wanted: Constraints) -> Task:
     csr, table = graph.csr, graph.weight_table
+    if wanted.volume:
+        # The levels lower a cut, so an edge weighs what its ends would send across it.
+        sizes = np.maximum(graph.vertex_sizes, graph.vertex_sizes.max() / 1e6 or 1.0)
+        sent = (sizes[arc_tails(csr)] + sizes[csr.indices]) / 2 if graph.sized else NO_WEIGHTS
+        csr = csr._replace(weights=sent)
     if len(table) > 1:
         # Clusters are sized, and parts halved, by the sum of all kinds of weight.
         totals = np.maximum(table.sum(axis=1), 1e-300)[:, None]
@@ -46,17 +51,19 @@ def _task(graph: Graph, wanted: Constraints) -> Task:
     return pose(prepare(csr), masses, wanted.floors, wanted.limits, wanted.fixed)
 
 
-def _anchored(task: Task, homes: np.ndarray, move_cost: float) -> Task:
+def _anchored(task: Task, homes: np.ndarray, costs: np.ndarray) -> Task:
     """Add a fixed vertex for each part, tied to those at home there: a move cuts an edge."""
-    csr, n, parts = task.level.csr, homes.size, task.parts
-    ends = csr.indptr[1:].astype(np.int64)
-    weights = np.insert(csr.weights if csr.weights.size else np.ones(csr.arcs), ends, move_cost)
-    lengths = np.concatenate([[0], np.diff(csr.indptr) + 1, np.bincount(homes, minlength=parts)])
-    heads = np.insert(csr.indices, ends, n + homes), np.argsort(homes, kind="stable")
+    csr, n, parts, tied = task.level.csr, homes.size, task.parts, np.flatnonzero(costs)
+    ends, by_home = (
+        csr.indptr[1:][tied].astype(np.int64),
+        tied[np.argsort(homes[tied], kind="stable")],
+    )
+    weights = np.insert(csr.weights if csr.weights.size else np.ones(csr.arcs), ends, costs[tied])
+    lengths = [0], np.diff(csr.indptr) + (costs > 0), np.bincount(homes[tied], minlength=parts)
     extended = Csr(
-        lengths.cumsum().astype(np.uint32),
-        np.concatenate(heads).astype(np.uint32),
-        np.append(weights, np.full(n, move_cost)),
+        np.concatenate(lengths).cumsum().astype(np.uint32),
+        np.append(np.insert(csr.indices, ends, n + homes[tied]), by_home).astype(np.uint32),
+        np.append(weights, costs[by_home]),
         np.append(csr.vertex_weights, np.zeros(parts)),
     )
     fixed = np.append(task.fixed if task.fixed.size else np.full(n, FREE), np.arange(parts))
@@ -72,12 +79,16 @@ class Problem:
         self.required = Task(*self.aimed[:2], wanted.least, wanted.most, *self.aimed[4:])
         #: What the search works on. Vertices are merged only within its `cells`, if it has any.
         self.task, self.cells, self._anchors = self.aimed, None, np.empty(0, np.int32)
-        if wanted.initial is not None and wanted.move_cost:
-            self.task = _anchored(self.aimed, wanted.initial, wanted.move_cost)
+        if wanted.initial is not None and wanted.move_costs.size:
+            self.task = _anchored(self.aimed, wanted.initial, wanted.move_costs)
             self._anchors = np.arange(self.task.parts, dtype=np.int32)
-            self.cells = np.append(wanted.initial, self.task.parts + self._anchors)
+            self.cells = np.append(wanted.initial, self.task.parts + self._anchors) - FREE
         #: Whether every level keeps the parts connected. Through an anchor, any would seem so.
         self.guarded = wanted.connected and self.cells is None
+
+    def posed(self, labels: np.ndarray) -> np.ndarray:
+        """Return the graph's own labels as those of the posed task."""
+        return np.append(labels, self._anchors) if self._anchors.size else labels
 
     def finish(self, state: State, context: Context, persistent: bool) -> Scored:
         """Make the posed task's `state` valid if that can be done, and score it.
@@ -105,7 +116,8 @@ class Problem:
         work, several = presets.RELIEF_WORK.of(task.level.csr.size), task.scales.size > 1
         gentle = self._refine and not context.monitor.expired()
         refiners: list[Refiner] = [*presets.RELIEF * gentle, GREEDY]
-        for refiner in (*refiners, *presets.LONG_RELIEF * (persistent and several)):
+        refiners += [*presets.LONG_RELIEF, presets.SWAPPING] * (persistent and several)
+        for refiner in refiners:
             if violation(task, state):
                 refiner(task, state, refiner.share * work, context)
         if persistent and not several and violation(task, state := assign(task, state.labels)):
@@ -123,7 +135,8 @@ class Problem:
 
     def _guarded(self, task: Task, state: State, context: Context, persistent: bool) -> State:
         wanted, csr, labels = self.wanted, task.level.csr, state.labels
-        goals = Goals(wanted.connected, wanted.volume, wanted.move_cost)
+        sizes = self.graph.vertex_sizes.copy() if wanted.volume else NO_WEIGHTS
+        goals = Goals(wanted.connected, wanted.volume, sizes, wanted.move_costs)
         goals = goals if wanted.initial is None else goals._replace(homes=wanted.initial)
         before = labels.copy() if wanted.connected else labels
         if wanted.connected:
@@ -141,18 +154,23 @@ class Problem:
             )
         if not wanted.connected:
             return self._relieved(task, assign(task, labels), context, persistent)
-        if persistent:
-            move_branches(task, moved := labels.copy(), context.rng, context.monitor)
-            return min(
-                assign(task, labels), assign(task, moved), key=lambda each: violation(task, each)
-            )
-        return assign(task, labels)
+        state = assign(task, labels)
+        for resplitting in presets.RESPLITTING * bool(persistent and state.sizes.all()):
+            if violation(task, state):
+                resplitting(
+                    task, state, resplitting.share * presets.RELIEF_WORK.of(csr.size), context
+                )
+                smoothed = assign(task, state.labels.copy())
+                smoothing = GuardedAnnealing(1.0, presets.SMOOTHING, goals)
+                smoothing(task, smoothed, presets.GUARDED_WORK.of(csr.size), context)
+                state = min(smoothed, state, key=lambda each: violation(task, each))
+        return state
 
     def score(self, state: State, context: Context) -> Scored:
         """Recount a state of the graph's own task, whose loads are exact."""
         wanted, csr = self.wanted, self.graph.csr
         if wanted.volume:
-            value = float(foreign_parts(csr, state.labels).sum())
+            value = float(volume(self.graph, state.labels))
         else:
             # A huge weight can hide a light cut edge from a refiner's running sums.
             boundary = np.ones(csr.n, bool) if csr.weights.size else state.boundary
@@ -162,8 +180,8 @@ class Problem:
             )
             value, visited = map(sum, zip(*sums, strict=True))
             context.monitor.visit(visited)
-        if wanted.initial is not None:
-            value += wanted.move_cost * np.count_nonzero(state.labels != wanted.initial)
+        if wanted.move_costs.size:
+            value += float(wanted.move_costs @ (state.labels != wanted.initial))
         filled = np.count_nonzero(state.sizes)
         # Any weight out of bounds counts for less than one empty part or stray piece.
         fault = (beyond := violation(self.required, state)) / (1 + beyond) + (
@@ -171,8 +189,7 @@ class Problem:
         )
         if wanted.connected:
             fault += connected_pieces(csr, state.labels)[1].size - filled
-        labels = np.append(state.labels, self._anchors) if self._anchors.size else state.labels
-        return Scored(Rank(fault, violation(self.aimed, state), value), labels)
+        return Scored(Rank(fault, violation(self.aimed, state), value), self.posed(state.labels))
 
     def failure(self, labels: np.ndarray, hurried: bool) -> InfeasibleError:
         wanted, state = self.wanted, assign(self.aimed, labels)

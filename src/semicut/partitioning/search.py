@@ -1,16 +1,21 @@
 """The method `semicut`: which starts are made, and what is tried when none gives valid parts."""
 
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from semicut.errors import InfeasibleError
 from semicut.flow.paths import Paths
 from semicut.graph import Graph, cut_weight
+from semicut.graph.core import NO_WEIGHTS
 from semicut.initial.exhaustive import every_partition, lone_vertices
 from semicut.initial.fixed import nearest_fixed
 from semicut.initial.low_rank import Relaxation
+from semicut.initial.previous import best_renumbering, completed
 from semicut.paper.settings import PaperSettings
 from semicut.partitioning import presets
 from semicut.partitioning.evolution import Evolution
@@ -79,22 +84,24 @@ def _enumerable(problem: Problem, most: int) -> bool:
     return problem.graph.n < most.bit_length() and problem.task.parts**problem.graph.n <= most
 
 
+def _volumes(graph: Graph, rows: np.ndarray, parts: int) -> np.ndarray:
+    inside = rows[:, None, :] == np.arange(parts)[:, None]
+    return ((inside @ (graph.adjacency().toarray() > 0)) & ~inside).sum(axis=1) @ graph.vertex_sizes
+
+
 def _enumerate(search: Evolution) -> None:
-    """Offer assignments by rising strain and cut, until none can beat the best."""
-    problem, graph = search.problem, search.problem.graph
-    aimed, best = problem.aimed, None
-
-    def to_beat() -> tuple[float, float]:
-        (fault, strain, _), labels = search.kept[0]
-        return (np.inf, np.inf) if fault else (strain, cut_weight(graph, labels[: graph.n]))
-
-    least = to_beat()
-    rows, loads, cuts = every_partition(problem.required, np.inf if least[0] else least[1])
+    """Offer assignments by rising strain and objective, until none can beat the best."""
+    problem, aimed, wanted = search.problem, search.problem.aimed, search.problem.wanted
+    fault, strain, value = search.kept[0].rank
+    bound = np.inf if fault or strain or wanted.volume else value
+    rows, loads, values = every_partition(problem.required, bound)
+    values = _volumes(problem.graph, rows, aimed.parts) if wanted.volume else values
+    if wanted.move_costs.size:
+        values = values + (rows != wanted.initial) @ wanted.move_costs
     strains = (abs(loads - loads.clip(aimed.floors, aimed.limits)) @ aimed.scales).sum(axis=1)
-    for at in np.lexsort((cuts, strains.round(9))):
-        if best is not search.kept[0]:
-            best, least = search.kept[0], to_beat()
-        if (round(strains[at], 9), cuts[at]) >= (round(least[0], 9), least[1]):
+    for at in np.lexsort((values, strains.round(9))):
+        fault, strain, value = search.kept[0].rank
+        if not fault and (round(strains[at], 9), values[at]) >= (round(strain, 9), value):
             return
         search.offer(rows[at], "exhaustive")
 
@@ -118,12 +125,31 @@ def _begin(search: Evolution, start: tuple[np.ndarray, str] | None) -> None:
         monitor.count("vertices_repaired", int(np.sum(search.kept[0].labels != start[0])))
         monitor.recorder.values["cut_before_refinement"] = search.kept[0].rank.objective
     elif problem.wanted.initial is not None:
-        search.offer(problem.wanted.initial, "initial")
+        search.offer(completed(problem.aimed, problem.wanted.initial, search.rng), "initial")
     elif problem.wanted.fixed.size:
         search.offer(nearest_fixed(problem.aimed, search.rng), "fixed")
     # However little time there is, a start that is out of balance must be repaired once.
     if start is None and search.kept and (any(search.kept[0].rank[:2]) or search.stage == "fixed"):
         search.play([Step("refinement", Start.PARENTS, presets.QUICK)])
+
+
+def _try_fresh_parts(search: Evolution, plan: Plan, rng: np.random.Generator) -> None:
+    """Offer what the same call finds without initial parts, numbered to move least."""
+    problem, homes, costs = (
+        search.problem,
+        search.problem.wanted.initial,
+        search.problem.wanted.move_costs,
+    )
+    assert homes is not None
+    wanted = replace(problem.wanted, initial=None, move_costs=NO_WEIGHTS)
+    with suppress(InfeasibleError), search.monitor.stage("fresh"):
+        fresh = find_parts(problem.graph, wanted, plan, rng, search.monitor.aside(), search.pool)
+        labels = best_renumbering(
+            problem.aimed, fresh.labels, homes, costs if costs.size else np.ones(homes.size)
+        )
+        search.offer(labels, "fresh")
+        search.offer(labels, "fresh", presets.POLISH)
+        search.cycle(labels, "fresh", presets.PLAIN)
 
 
 def _try_harder(search: Evolution) -> None:
@@ -154,18 +180,23 @@ def find_parts(
     """
     problem, paths = Problem(graph, wanted, plan.refine), None
     phases = _phases(plan, given := start is not None or wanted.initial is not None)
-    search = Evolution(problem, phases[0], rng, monitor, pool)
+    search, fresh_rng = Evolution(problem, phases[0], rng, monitor, pool), None
+    if wanted.initial is not None:
+        search.monitor, fresh_rng = monitor.within(presets.INITIAL_SHARE), deepcopy(rng)
     _begin(search, start)
     for phase in phases:
         # Enumeration settles a cut sooner than repeated steps.
-        exact = not given and _enumerable(problem, phase.enumerated)
-        search.run(replace(phase, repeated=()) if exact and not wanted.volume else phase)
+        exact = start is None and _enumerable(problem, phase.enumerated)
+        search.run(replace(phase, repeated=()) if exact else phase)
         if plan.paper_loop and phase is phases[0] and not given and not search.done:
             paths = _run_paper_loop(search, plan)
         if exact:
             _enumerate(search)
     if phases[-1].repeated and not given and (labels := lone_vertices(problem.aimed)) is not None:
         search.offer(labels, "lone_vertices")
+    search.monitor = monitor
+    if fresh_rng and (search.kept[0].rank.fault or not search.done):
+        _try_fresh_parts(search, plan, fresh_rng)
     if search.kept[0].rank.fault:
         _try_harder(search)
     (fault, _, value), labels = search.kept[0]
@@ -173,6 +204,6 @@ def find_parts(
         raise problem.failure(labels[: graph.n], monitor.expired())
     if search.settled and len(search.best_by_step) == 1:
         monitor.count("stopped_early")
-    if wanted.volume or wanted.move_cost:
+    if wanted.volume or wanted.move_costs.size:
         value = cut_weight(graph, labels[: graph.n])
     return Found(labels[: graph.n], float(value), search.stage, search.relaxation, paths)

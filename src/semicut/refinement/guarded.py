@@ -17,8 +17,9 @@ _SEARCHED_ARCS, _SEARCHED_FOR_BALANCE = 600, 30_000
 class Goals(NamedTuple):
     connected: bool
     volume: bool = False
-    #: What a vertex pays for being away from its part in `homes`.
-    move_cost: float = 0.0
+    #: Each vertex's size, for the volume; and, unless empty, what it pays away from its home.
+    sizes: np.ndarray = np.empty(0)
+    move_costs: np.ndarray = np.empty(0)
     homes: np.ndarray = np.empty(0, np.int32)
 
 
@@ -57,12 +58,12 @@ def _cost(
     target: int,
 ) -> float:
     own, cost = labels[vertex], 0.0
-    if goals.move_cost:
-        cost = goals.move_cost * (
+    if goals.move_costs.size:
+        cost = goals.move_costs[vertex] * (
             signed(own == goals.homes[vertex]) - signed(target == goals.homes[vertex])
         )
     if goals.volume:
-        cost += signed(_slot(csr, tally, used, vertex, own) >= 0) - 1
+        cost += goals.sizes[vertex] * (signed(_slot(csr, tally, used, vertex, own) >= 0) - 1)
     for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
         head = csr.indices[arc]
         part = labels[head]
@@ -72,9 +73,9 @@ def _cost(
             )
             continue
         if part != own and tally[_slot(csr, tally, used, head, own), 1] == 1:
-            cost -= 1
+            cost -= goals.sizes[head]
         if part != target and _slot(csr, tally, used, head, target) < 0:
-            cost += 1
+            cost += goals.sizes[head]
     return cost
 
 
@@ -183,8 +184,9 @@ class GuardedAnnealing(NamedTuple):
 
     def __call__(self, task: Task, state: State, work: float, context: Context) -> None:
         csr, monitor = task.level.csr, context.monitor
-        sample = csr.weights[:: csr.arcs // 4096 | 1]
-        unit = 1.0 if self.goals.volume or sample.size == 0 else float(np.median(sample))
+        costs = self.goals.sizes if self.goals.volume else csr.weights
+        sample = (sample := costs[:: costs.size // 4096 | 1])[sample > 0]
+        unit = float(np.median(sample)) if sample.size else 1.0
         for piece in self.schedule.pieces(
             min(work, self.schedule.sweeps * csr.size), 10 * csr.arcs, monitor
         ):

@@ -1,5 +1,6 @@
 """What a caller asks of the parts, checked against the graph."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,6 +12,7 @@ from semicut.checks import check_choice, check_number
 from semicut.errors import InfeasibleError, InputError
 from semicut.graph import Graph, components
 from semicut.graph.balance import check_partitionable, exact_shares, part_bounds
+from semicut.graph.core import MAX_WEIGHT, NO_WEIGHTS
 from semicut.state.partition import FREE, NONE_FIXED
 
 OBJECTIVES = ("cut", "volume")
@@ -26,8 +28,9 @@ class Constraints:
     fixed: np.ndarray = field(default_factory=lambda: NONE_FIXED)
     connected: bool = False
     volume: bool = False
+    #: Each vertex's part before, or `FREE`; and what it pays for leaving, empty if none pays.
     initial: np.ndarray | None = None
-    move_cost: float = 0.0
+    move_costs: np.ndarray = field(default_factory=lambda: NO_WEIGHTS)
 
     @property
     def plain(self) -> bool:
@@ -46,20 +49,53 @@ class Constraints:
         return cls(0 * table, table, 0 * table, table)
 
 
-def _labels(name: str, values: Any, n: int, least: int, parts: int) -> np.ndarray:
+def _labels(name: str, values: Any, n: int, parts: float = np.inf) -> np.ndarray:
     array = np.asarray(getattr(values, "labels", values))
     if array.shape != (n,):
         raise InputError(
             f"{name} needs an entry for each of the {n} vertices, not shape {array.shape}"
         )
     if array.dtype.kind not in "iuf" or np.any(array != np.floor(array)):
-        raise InputError(f"{name} must hold whole part numbers" + ", or -1" * (least < 0))
-    if (bad := np.flatnonzero((array < least) | (array >= parts))).size:
+        raise InputError(f"{name} must hold whole part numbers, or -1")
+    if (bad := np.flatnonzero((array < FREE) | (array >= parts))).size:
         raise InputError(
-            f"{name} is {array[bad[0]]} at position {bad[0]}, but with parts={parts} "
-            f"it must be from {least} to {parts - 1}"
+            f"{name} is {array[bad[0]]} at position {bad[0]}, but it must be "
+            + (f"from -1 to {parts - 1} with parts={parts}" if parts < np.inf else "-1 or more")
         )
-    return array.astype(np.int32)
+    return array
+
+
+def implied_parts(n: int, shares: Any, initial: Any) -> int:
+    """Return as many parts as there are shares, or as `initial` numbers; else two."""
+    if shares is not None:
+        return len(np.atleast_1d(shares))
+    used = np.unique([] if initial is None else _labels("initial", initial, n))
+    parts = max(int(used.max(initial=0)) + 1, 2)
+    if 0 < np.count_nonzero(used >= 0) < used.max(initial=0) + 1:
+        logging.getLogger("semicut").warning(
+            "note: the initial labels count from 0 to %d, so there are %d parts, some of them new",
+            *(parts - 1, parts),
+        )
+    return parts
+
+
+def _move_costs(move_cost: Any, homes: np.ndarray | None) -> np.ndarray:
+    if np.ndim(move_cost) == 0:
+        check_number("move_cost", move_cost, 0, MAX_WEIGHT)
+    costs = np.asarray(move_cost)
+    if costs.dtype.kind not in "iuf" or not np.all((costs >= 0) & (costs <= MAX_WEIGHT)):
+        raise InputError(f"each move_cost must be a number from 0 to {MAX_WEIGHT:g}")
+    if homes is None:
+        if costs.any():
+            raise InputError("move_cost needs initial, the parts from which vertices move")
+        return NO_WEIGHTS
+    if costs.shape not in ((), homes.shape):
+        raise InputError(
+            f"move_cost must be a number, or one for each of the {homes.size} vertices, "
+            f"not shape {costs.shape}"
+        )
+    costs = np.where(homes >= 0, costs, 0.0).astype(np.float64)
+    return costs if costs.any() else NO_WEIGHTS
 
 
 def _shares(values: Any, parts: int) -> list[Fraction]:
@@ -115,7 +151,7 @@ def _by_kind(graph: Graph) -> list[Graph]:
 def bounds_table(
     graph: Graph,
     parts: int,
-    imbalance: float | None,
+    imbalance: Any,
     balance: float | None,
     shortfall: float | None = None,
     shares: Any = None,
@@ -123,11 +159,19 @@ def bounds_table(
     """Return for each field of `Bounds` a row for each part, with a column for each weight."""
     if shares is not None and balance is not None:
         raise InputError("with shares, give imbalance and not balance")
-    exact = [Fraction(1, parts)] if shares is None else _shares(shares, parts)
-    table = np.empty((4, parts, graph.constraints))
+    kinds = graph.constraints
+    imbalances = imbalance if np.ndim(imbalance) else [imbalance] * kinds
+    columns = np.transpose(shares) if np.ndim(shares) == 2 else [shares] * kinds
+    if len(imbalances) != kinds or len(columns) != kinds:
+        raise InputError(
+            f"each vertex has {kinds} weights, so a list as imbalance, or a row of shares, "
+            "needs as many numbers"
+        )
+    table = np.empty((4, parts, kinds))
     for kind, single in enumerate(_by_kind(graph)):
+        exact = [Fraction(1, parts)] if shares is None else _shares(columns[kind], parts)
         table.T[kind] = [
-            part_bounds(single, share, imbalance, balance, shortfall) for share in exact
+            part_bounds(single, share, imbalances[kind], balance, shortfall) for share in exact
         ]
     return table
 
@@ -135,7 +179,7 @@ def bounds_table(
 def checked_constraints(
     graph: Graph,
     parts: int,
-    imbalance: float | None,
+    imbalance: Any,
     balance: float | None,
     shortfall: float | None = None,
     shares: Any = None,
@@ -143,24 +187,25 @@ def checked_constraints(
     connected: bool = False,
     objective: str = "cut",
     initial: Any = None,
-    move_cost: float = 0.0,
+    move_cost: Any = 0.0,
 ) -> Constraints:
     """Raise `InputError` for a mistake, and `InfeasibleError` for what is plainly impossible."""
     check_choice("objective", objective, OBJECTIVES)
-    check_number("move_cost", move_cost, 0, 1e100)
     if not isinstance(connected, bool | np.bool_):
         raise InputError(f"connected must be true or false, not {connected!r}")
-    if move_cost and initial is None:
-        raise InputError("move_cost needs initial, the parts from which vertices move")
     if parts > graph.n:
         check_partitionable(graph, parts, np.inf)
     floors, limits, least, most = bounds_table(graph, parts, imbalance, balance, shortfall, shares)
-    fixed = NONE_FIXED if fixed is None else _labels("fixed", fixed, graph.n, FREE, parts)
-    initial = None if initial is None else _labels("initial", initial, graph.n, 0, parts)
+    fixed = (
+        NONE_FIXED if fixed is None else _labels("fixed", fixed, graph.n, parts).astype(np.int32)
+    )
+    if initial is not None:
+        initial = _labels("initial", initial, graph.n).astype(np.float64)
+        initial = np.where(initial < parts, initial, FREE).astype(np.int32)
     for single, largest in zip(_by_kind(graph), most.max(axis=0), strict=True):
         check_partitionable(single, parts, largest)
     fixed = fixed if fixed.size and fixed.max() >= 0 else NONE_FIXED
-    goals = bool(connected), objective == "volume", initial, float(move_cost)
+    goals = bool(connected), objective == "volume", initial, _move_costs(move_cost, initial)
     wanted = Constraints(floors, limits, least, most, fixed, *goals)
     _check_feasible(graph, wanted)
     return wanted

@@ -48,6 +48,12 @@ def volume(graph: Graph, seed: int) -> dict[str, float]:
     return {"ours": evaluate(graph, ours).volume, "theirs": evaluate(graph, theirs).volume}
 
 
+def sized_volume(graph: Graph, seed: int) -> dict[str, float]:
+    """A tenth of the vertices have the size 50."""
+    large = np.random.default_rng(seed).random(graph.n) < 0.1
+    return volume(graph.with_vertex_sizes(np.where(large, 50, 1)), seed)
+
+
 def weights(graph: Graph, seed: int) -> dict[str, float]:
     """Balance vertices, degrees, and a mask of a twentieth that favours the last vertices."""
     mask = np.random.default_rng(seed).random(graph.n) < 0.2 * np.linspace(0, 1, graph.n) ** 3

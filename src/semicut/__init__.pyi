@@ -1,0 +1,51 @@
+from .api.cluster import Clustering, cluster
+from .api.cut import balanced_cut
+from .api.evaluate import Evaluation, evaluate
+from .api.hierarchy import Tree, dasgupta_cost, hierarchy
+from .api.partition import Partition, partition
+from .api.sparsest import SparsestCut, sparsest_cut
+from .api.subdomains import Subdomain, subdomains
+from .api.verify import verify
+from .certificate import Certificate
+from .certificate.verifier import Verdict
+from .errors import CertificateError, InfeasibleError, InputError
+from .estimator import SemicutClustering
+from .formats import read_graph
+from .formats.edges_in_memory import from_edges
+from .graph import Graph, as_graph
+from .graph.cells import from_cells
+from .lab.runs import load_runs
+from .runtime.trace import Progress, Trace
+
+__version__: str
+__all__ = [
+    "Certificate",
+    "CertificateError",
+    "Clustering",
+    "Evaluation",
+    "Graph",
+    "InfeasibleError",
+    "InputError",
+    "Partition",
+    "Progress",
+    "SemicutClustering",
+    "SparsestCut",
+    "Subdomain",
+    "Trace",
+    "Tree",
+    "Verdict",
+    "as_graph",
+    "balanced_cut",
+    "cluster",
+    "dasgupta_cost",
+    "evaluate",
+    "from_cells",
+    "from_edges",
+    "hierarchy",
+    "load_runs",
+    "partition",
+    "read_graph",
+    "sparsest_cut",
+    "subdomains",
+    "verify",
+]

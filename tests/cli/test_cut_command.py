@@ -1,6 +1,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -95,3 +97,19 @@ def test_ctrl_c_ends_kahip(tmp_path, capsys):
 
     assert main(["cut", str(path), *flags]) == 130
     assert "interrupted" in capsys.readouterr().err
+
+
+def test_a_graph_on_standard_input_is_not_overwritten(tmp_path):
+    (path := tmp_path / "g.txt").write_text("1 2\n2 3\n")
+    with path.open() as stream:
+        words = [sys.executable, "-m", "semicut", "cut", "-", "-o", path]
+        done = subprocess.run(words, stdin=stream, capture_output=True, text=True)
+
+    assert done.returncode == 2 and "of their own" in done.stderr
+    assert path.read_text() == "1 2\n2 3\n"
+
+
+def test_a_tsv_name_gives_a_table(barbell, tmp_path):
+    assert main(["cut", barbell, "-o", str(tmp_path / "p.tsv")]) == 0
+    assert (tmp_path / "p.tsv").read_text().startswith("vertex\tpart\n")
+    assert main(["evaluate", barbell, str(tmp_path / "p.tsv")]) == 0

@@ -95,9 +95,9 @@ def test_edges_in_place_of_a_matrix_point_to_from_edges(edges, caplog):
         assert "from_edges" in caplog.text
 
 
-def test_a_labelled_matrix_keeps_its_names_in_any_order_of_columns(caplog):
+def test_a_labelled_matrix_keeps_its_names_in_any_order_of_columns():
     frame = pd.DataFrame([[0, 2, 0], [2, 0, 3], [0, 3, 0]], list("abc"), list("abc"))
     for source in (frame, frame[list("cab")], frame.reset_index(drop=True)):
         assert edge_table(as_graph(source)) == table(("a", "b", 2), ("b", "c", 3))
-    assert as_graph(frame.rename(columns={"a": "z"})).names == range(3)
-    assert "different labels" in caplog.text
+    with pytest.raises(InputError, match="different labels"):
+        as_graph(frame.rename(columns={"a": "z"}))

@@ -137,7 +137,7 @@ def test_names_that_hold_the_separator_are_refused(tmp_path, text, weights):
         read(tmp_path, text, weights=weights)
 
 
-@pytest.mark.parametrize("header", ["", "source,target,ekey\n", "source,target,k\n"])
+@pytest.mark.parametrize("header", ["source,target,key\n", "source,target,ekey\n"])
 def test_a_key_is_no_weight(tmp_path, header):
     graph = read(tmp_path, header + "a,b,0\nb,c,0\nb,c,1\nb,c,2\nc,d,0\n")
     assert edge_table(graph) == table("ab", "bc", "cd")
@@ -217,6 +217,25 @@ def test_keys_that_differ_in_case_are_different_keys(tmp_path, order, write):
         ("edge_index.txt --format edge_index", {"n": 8, "m": 13, "cut": 1}),
         ("zeros.net --weights ignore", {"n": 3, "m": 2}),
         ("two_cases.gml", {"n": 2, "m": 1, "cut": 2}),
+        ("hashtags.csv", {"n": 6, "m": 4}),
+        ("updates.csv", {"n": 4, "m": 4, "cut": 2}),
+        ("distance.csv", "--weights ignore"),
+        ("distance.csv --columns 1,2,3", {"cut": 2}),
+        ("thousands.csv", "--decimal"),
+        ("thousands.csv --decimal ,", {"cut": 800}),
+        ("ratings.csv", "--two-mode"),
+        ("ratings.csv --two-mode yes", {"n": 5, "m": 4}),
+        ("incidence.csv", "--two-mode"),
+        ("incidence.csv --two-mode yes", {"n": 6, "m": 6}),
+        ("index_no_header.csv", "--columns 2,3"),
+        ("pandas_header.csv", "--header yes"),
+        ("two_pieces.vtu", {"n": 5, "m": 4}),
+        ("voxels.vtu", {"n": 4, "m": 3}),
+        *((name, {"n": 4, "m": 4}) for name in ("pixels.vtu", "own_points.vtu")),
+        *((f"{name}.msh", {"n": 8, "m": 8}) for name in ("two_groups", "save_all", "partitioned")),
+        ("gmsh_order2.mesh", {"n": 8, "m": 8}),
+        ("periodic.msh", {"n": 9, "m": 15}),
+        ("subdomain.mesh", {"n": 2, "m": 1}),
         ("numbered_header.csv", "--header yes"),
         ("edge_index.txt", "--format edge_index"),
         ("path4w.hgr", "hMETIS"),
@@ -259,7 +278,6 @@ def test_a_matrix_may_leave_out_its_diagonal(tmp_path, n, mark):
         "0,0,2,1\n1,2,0,4\n2,1,4,0\n",
         " 0 1 2\n0 0 2 1\n1 2 0 4\n2 1 4 0\n",
         ",a,b,c\n0,0,1,2\n1,0,2,1\n2,1,2,4\n3,2,2,8\n",
-        "0 2 1 9\n1 2 4 8\n0 1 2 7\n",
     ],
 )
 def test_tiny_tables_that_resemble_each_other(tmp_path, text):

@@ -9,7 +9,6 @@ from mesh_support import lattice, saved_mesh
 from support import ROOT
 
 from semicut import InputError, read_graph
-from semicut.graph import elements
 
 TRIANGLES = "1 2 3\n2 3 4\n4 5 6\n"
 WRITINGS = [
@@ -19,8 +18,7 @@ WRITINGS = [
 
 
 @pytest.mark.parametrize("ncommon", [1, 2, 3, 4])
-def test_the_dual_graph_follows_its_definition(ncommon, tmp_path, monkeypatch):
-    monkeypatch.setattr(elements, "_PAIRS_AT_ONCE", 50)
+def test_the_dual_graph_follows_its_definition(ncommon, tmp_path):
     rng = np.random.default_rng(ncommon)
     cells = [set(1 + rng.choice(15, rng.integers(3, 7), replace=False)) for _ in range(30)]
     text = "30\n" + "".join(" ".join(map(str, cell)) + "\n" for cell in cells)
@@ -57,8 +55,8 @@ def test_the_second_number_counts_weights_or_is_an_old_kind_of_element(tmp_path)
         ("3\n" + TRIANGLES, "m.mesh", {"ncommon": 0}, "ncommon must"),
         ("1 2\n2 3\n", "g.txt", {"ncommon": 2}, "applies to meshes"),
         ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0", "m", {}, "cut short"),
-        ("# vtk DataFile Version 5.1\nx\nASCII\nPOINTS", "m", {}, "meshio"),
-        ('<!DOCTYPE x [<!ENTITY a "b">]><VTKFile/>', "m", {"format": "vtu"}, "entity|meshio"),
+        ("# vtk DataFile Version 5.1\nx\nASCII\nPOINTS", "m", {}, "cut short"),
+        ('<!DOCTYPE x [<!ENTITY a "b">]><VTKFile/>', "m", {"format": "vtu"}, "entity"),
     ],
 )
 def test_a_faulty_mesh_is_refused(tmp_path, text, name, options, cause):
@@ -86,7 +84,7 @@ def test_nodes_on_an_edge_do_not_make_a_face(tmp_path):
 def test_parts_are_written_on_the_cells(tmp_path, capsys, name):
     points, quads = lattice(4, 2)
     cells = [("line", [[0, 1]]), ("quad", quads[:7]), ("triangle", quads[7:, [0, 1, 3]])]
-    heat = {"heat": [[0], range(1, 8), [8]]}
+    heat = {"heat": [[0.0], np.arange(1.0, 8), [8.0]]}
     path = saved_mesh(tmp_path / "m.vtu", points, cells, cell_data=heat)
     _, cut, said = command(capsys, "cut", path, "-o", tmp_path / name)
     data = pytest.importorskip("meshio").read(tmp_path / name).cell_data
@@ -97,14 +95,14 @@ def test_parts_are_written_on_the_cells(tmp_path, capsys, name):
     assert command(capsys, "evaluate", path, tmp_path / name)[1]["cut"] == cut["cut"] == 2
 
 
-def test_a_mesh_is_written_only_from_coordinates(tmp_path, capsys, caplog):
+@pytest.mark.parametrize(("name", "cause"), [("p.vtu", "coordinates"), ("p.xlsx", "use .csv")])
+def test_a_name_that_cannot_be_honoured_is_refused_before_solving(tmp_path, capsys, name, cause):
     path = saved(tmp_path, "3\n" + TRIANGLES, "m.mesh")
-    assert command(capsys, "cut", path, "-o", tmp_path / "parts.vtu")[0] == 0
-    assert "coordinates" in caplog.text
-    assert set((tmp_path / "parts.vtu").read_text().split()) == {"0", "1"}
+    status, result, said = command(capsys, "cut", path, "-o", tmp_path / name)
+    assert (status, result) == (2, None) and cause in said
 
 
 def test_the_missing_extra_is_named(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "meshio", None)
+    monkeypatch.setitem(sys.modules, "vtkmodules.vtkIOLegacy", None)
     with pytest.raises(InputError, match=r"semicut\[mesh\]"):
-        read(tmp_path, "$MeshFormat\n2.2 0 8\n")
+        read(tmp_path, "# vtk DataFile Version 5.1\n")

@@ -49,8 +49,8 @@ def test_numbered_vertices(tmp_path, content, names):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("0\n1\n1\n", "3 parts, but the graph has 4"),
-        ("0\n1\n1\n0\n1\n", "5 parts, but the graph has 4"),
+        ("0\n1\n1\n", "parts of 3 vertices, but the graph has 4"),
+        ("0\n1\n1\n0\n1\n", "parts of 5 vertices, but the graph has 4"),
         ("0\n1\n0.5\n0\n", "line 3: '0.5'"),
         ("0\n1\nNA\n0\n", "line 3"),
         ("a,0\nb,1\nc d,1\né,0\n".encode("mac_roman"), "line 4: .*read as cp1252.*--encoding"),

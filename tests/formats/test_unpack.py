@@ -81,7 +81,7 @@ LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
 HOSTILE = {
     "metis": (f"{10**12} 1\n2\n1\n", "promises"),
     "metis below 2**31": (f"{2 * 10**9} 1\n2\n1\n", "promises"),
-    "constraints": (f"2 1 10 {10**12}\n2\n1\n", "METIS header"),
+    "constraints": (f"2 1 10 {10**12}\n2\n1\n", "limit is 1,000"),
     "mtx": (f"%%MatrixMarket matrix coordinate real general\n{10**12} {10**12} 0\n", "promises"),
     "entries": (f"%%MatrixMarket matrix coordinate real general\n2 2 {10**12}\n", "promises"),
     "dense": ("%%MatrixMarket matrix array real general\n1000000 1000000\n1\n", "promises"),

@@ -15,7 +15,7 @@ def moved(network, labels, limit, fixed=NONE_FIXED, floor=0.0, loyal=True):
     graph, limits = semicut.as_graph(network), np.full((max(labels) + 1, 1), float(limit))
     masses = graph.csr.vertex_weights[:, None]
     task = pose(prepare(graph.csr), masses, 0 * limits + floor, limits, fixed)
-    return refined(Resplitting(1.0, loyal), graph, task, labels, work=1e5).labels
+    return refined(Resplitting(1.0, loyal), graph, task, labels, work=1e6).labels
 
 
 def test_swaps_even_out_two_weights_that_no_single_move_can():

@@ -5,7 +5,7 @@ import time
 
 from semicut.api.cluster import CLUSTER_METHODS, check_cluster_options, cluster
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
-from semicut.cli.graph_flags import add_graph_flags, load_file
+from semicut.cli.graph_flags import add_graph_flags, load_for_parts
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import add_search_flags, note_if_out_of_time, search_options
 from semicut.formats.output import write_partition
@@ -30,7 +30,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_cluster_options(arguments.clusters, **options)
     check_outputs(arguments.graph, arguments.output, plot=arguments.plot)
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, _, mesh, _ = load_file(arguments)
+        graph, _, mesh, _ = load_for_parts(arguments)
         began = time.perf_counter()
         found = cluster(graph, arguments.clusters, progress=progress, **options)
         seconds = round(time.perf_counter() - began, 4)

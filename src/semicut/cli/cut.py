@@ -15,7 +15,7 @@ from semicut.cli.constraint_flags import (
     check_constraint_flags,
     constraint_options,
 )
-from semicut.cli.graph_flags import add_graph_flags, load_file
+from semicut.cli.graph_flags import add_graph_flags, load_for_parts
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import (
     add_balance_flags,
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write the partition: vertex,part for .csv, the mesh for .vtu or .vtk, else one "
+        help="write the partition: a table for .csv or .tsv, the mesh for .vtu or .vtk, else one "
         "part number a line",
     )
     parser.add_argument(
@@ -107,7 +107,7 @@ def execute(arguments: argparse.Namespace) -> int:
         name: getattr(arguments, name) for name in ("imbalance", "balance", "shortfall", "refine")
     }
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, facts, mesh, elements = load_file(arguments)
+        graph, facts, mesh, elements = load_for_parts(arguments)
         if arguments.node_output and elements is None:
             raise InputError(
                 f"--node-output needs a mesh, but the file was read as {facts['format']}"

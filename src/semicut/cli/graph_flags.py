@@ -4,7 +4,8 @@ import argparse
 from dataclasses import fields
 
 from semicut.formats import DescribedGraph, read_described
-from semicut.formats.options import FORMATS, SEPARATORS, ReadOptions
+from semicut.formats.options import FORMATS, SEPARATORS, SWITCHES, ReadOptions
+from semicut.formats.output import check_partition_name
 from semicut.graph import Graph
 from semicut.graph.build import WEIGHT_MODES
 
@@ -21,6 +22,10 @@ def add_graph_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--vertex-weights", metavar="N|ignore", help="keep a vertex's Nth weight, or none")
     add("--header", choices=("yes", "no"), help="whether a table's first row is a header")
+    add("--two-mode", choices=("yes", "no"), help="whether its ends are different kinds of vertex")
+    add(
+        "--comments", choices=("yes", "no"), help="whether its lines that begin with # are comments"
+    )
     add("--columns", metavar="SOURCE,TARGET[,WEIGHT]", help="by heading, or by number from 1")
     add("--separator", metavar="CHARACTER", help=f"itself, or one of {', '.join(SEPARATORS)}")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
@@ -30,12 +35,20 @@ def add_graph_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
     given = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    given["header"] = {"yes": True, "no": False}.get(arguments.header)
+    given |= {name: {"yes": True, "no": False}.get(given[name]) for name in SWITCHES}
     return ReadOptions(**given)
 
 
 def load_file(arguments: argparse.Namespace) -> DescribedGraph:
     return read_described(arguments.graph, read_options(arguments))
+
+
+def load_for_parts(arguments: argparse.Namespace) -> DescribedGraph:
+    """Read the graph, and refuse at once an `--output` that its parts could not be written to."""
+    read = load_file(arguments)
+    if arguments.output:
+        check_partition_name(arguments.output, read.mesh)
+    return read
 
 
 def load_graph(arguments: argparse.Namespace) -> Graph:

@@ -6,7 +6,7 @@ import time
 from semicut.api.options import METHODS, check_options
 from semicut.api.sparsest import sparsest_cut
 from semicut.cli.console import add_output_flags, print_result, progress_on_stderr
-from semicut.cli.graph_flags import add_graph_flags, load_file
+from semicut.cli.graph_flags import add_graph_flags, load_for_parts
 from semicut.cli.outputs import check_outputs
 from semicut.cli.solver_flags import (
     add_search_flags,
@@ -43,7 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     check_outputs(arguments.graph, arguments.output, arguments.certificate, plot=arguments.plot)
     options["certify"] = arguments.certify or arguments.certificate is not None
     with progress_on_stderr(arguments.quiet) as progress:
-        graph, _, mesh, _ = load_file(arguments)
+        graph, _, mesh, _ = load_for_parts(arguments)
         began = time.perf_counter()
         cut = sparsest_cut(graph, conductance=arguments.conductance, progress=progress, **options)
         seconds = round(time.perf_counter() - began, 4)

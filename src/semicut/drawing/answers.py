@@ -16,9 +16,9 @@ from matplotlib.ticker import LogFormatter, MaxNLocator, StrMethodFormatter
 
 from semicut.drawing import style
 from semicut.drawing.colouring import PART_COLOURS, part_colours
-from semicut.drawing.meshes import distance_coordinates, draw_mesh
+from semicut.drawing.meshes import distance_coordinates, draw_mesh, has_known_faces
 from semicut.formats.escaping import figure_text
-from semicut.formats.mesh import Mesh
+from semicut.formats.meshes.mesh import Mesh
 from semicut.formats.output import check_writable
 from semicut.graph import Graph, cut_weight
 from semicut.runtime.monitor import Monitor
@@ -126,7 +126,9 @@ def draw_cut(
     labels = np.asarray(labels, dtype=np.int64)
     sizes, colours = np.bincount(labels), part_colours(graph, labels)
     if mesh is not None:
-        embedding = np.vstack([mesh.points[block].mean(axis=1) for block in mesh.corners])
+        embedding = np.empty((graph.n, 3))
+        for vertices, corners in mesh.corner_blocks():
+            embedding[vertices] = mesh.points[corners].mean(axis=1)
     elif embedding is None and sizes.size > 2:
         # The low-rank embedding pulls two sides apart, but folds many parts over each other.
         embedding = distance_coordinates(graph)
@@ -134,7 +136,7 @@ def draw_cut(
     with style.styled():
         figure = Figure(_SIZE)
         left, right = figure.subplots(1, 2)
-        if mesh is None:
+        if mesh is None or not has_known_faces(mesh):
             _draw_points(left, points, labels, colours)
         else:
             draw_mesh(left, mesh, colours[labels])

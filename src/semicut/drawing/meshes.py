@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from scipy.sparse.csgraph import dijkstra
 
-from semicut.formats.mesh import Mesh
+from semicut.formats.meshes.mesh import Mesh
 from semicut.graph import Graph
 
 _PIVOTS = 24
@@ -42,11 +42,14 @@ def distance_coordinates(graph: Graph) -> np.ndarray | None:
     return squares - squares.mean(axis=1, keepdims=True)
 
 
+def has_known_faces(mesh: Mesh) -> bool:
+    return mesh.dimension < 3 or all(block.corners in _FACES for block in mesh.blocks)
+
+
 def _visible_faces(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     """Return the nodes of the cells, or of the outer faces of solids, and the cell of each."""
-    blocks, solid = mesh.corners, mesh.dimension == 3
-    cells = np.split(np.arange(sum(map(len, blocks))), np.cumsum(list(map(len, blocks)))[:-1])
-    if not solid:
+    cells, blocks = zip(*mesh.corner_blocks(), strict=True)
+    if mesh.dimension < 3:
         width = max(block.shape[1] for block in blocks)
         padded = [np.pad(block, ((0, 0), (0, width - block.shape[1])), "edge") for block in blocks]
         return np.vstack(padded), np.concatenate(cells)

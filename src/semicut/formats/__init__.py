@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from semicut.errors import InputError
 from semicut.formats.detect import read_detected
-from semicut.formats.mesh import Mesh
+from semicut.formats.meshes.mesh import Mesh
 from semicut.formats.options import ReadOptions
 from semicut.formats.source import opened
 from semicut.formats.unpack import FilePath
@@ -51,6 +51,8 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
     ncommon: int | None = None,
+    two_mode: bool | None = None,
+    comments: bool | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed; `-` is standard input.
 
@@ -80,13 +82,16 @@ def read_graph(
     ncommon : int, optional
         How many corners make two elements of a mesh neighbours. By default 1 in a METIS mesh,
         and in the others the dimension, which joins the elements that share a side.
+    two_mode : bool, optional
+        Whether a table's two ends, or a matrix's rows and columns, are different kinds of vertex.
+    comments : bool, optional
+        Whether a table's lines that begin with #, % or // are comments.
 
     Raises
     ------
     InputError
         If the file is unreadable, faulty or ambiguous; it names the line and the way out.
     """
-    options = ReadOptions(
-        format, weights, vertex_weights, header, columns, separator, decimal, encoding, ncommon
-    )
+    spelling = header, columns, separator, decimal, encoding
+    options = ReadOptions(format, weights, vertex_weights, *spelling, ncommon, two_mode, comments)
     return read_described(path, options).graph

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from string import ascii_lowercase
 
 import numpy as np
@@ -51,34 +52,46 @@ def _value(word: str, decimal: str) -> float | None:
         return None
 
 
-def _decimal_mark(words: Sequence[str], line_of: LineOf) -> str:
-    """Return the mark of the first number that can be read in only one way."""
-    doubtful = None
-    for position, word in enumerate(words):
+def evident_mark(words: Sequence[str]) -> str | None:
+    """Return the decimal mark of the first number that can be read in only one way."""
+    for word in words:
         if "," in word or "." in word:
             with_point, with_comma = _value(word, "."), _value(word, ",")
             if (with_point is None) != (with_comma is None):
                 return "," if with_point is None else "."
-            if doubtful is None and "," in word and with_point is not None:
-                doubtful = position
-    if doubtful is None:
+    return None
+
+
+def _decimal_mark(words: Sequence[str], line_of: LineOf, separator: str) -> str:
+    if mark := evident_mark(words) or (not re.search("[.,]", "".join(words)) and "."):
+        return mark
+    marked = [
+        at for at, word in enumerate(words) if ("," in word or "." in word) and is_number(word)
+    ]
+    doubtful = [at for at in marked if "," in words[at]]
+    # Programs write no zeros at a fraction's end, or else no whole numbers beside it.
+    signs = any(words[at][-1] == "0" for at in marked) + any(map(str.isdecimal, words))
+    if not (doubtful := doubtful or marked * (signs >= {";": 1, "\t": 2}.get(separator, 3))):
         return "."
     raise line_error(
-        line_of(doubtful),
-        f"the comma in {quoted(words[doubtful])} may be a decimal mark or may group thousands; "
-        f"say which with {flag('decimal', ',')} or {flag('decimal', '.')}",
+        line_of(doubtful[0]),
+        f"the mark in {quoted(words[doubtful[0]])} may be decimal or may group thousands; "
+        f"name the decimal mark with {flag('decimal', ',')} or {flag('decimal', '.')}",
     )
 
 
 def parse_weights(
-    words: Sequence[str], line_of: LineOf, decimal: str | None, option: str = "--weights ignore"
+    words: Sequence[str],
+    line_of: LineOf,
+    decimal: str | None,
+    option: str = "--weights ignore",
+    separator: str = " ",
 ) -> np.ndarray:
     """Return the numbers of one column, which share a decimal mark; NaN where one is missing."""
-    if decimal != ",":
-        try:
+    decimal = decimal or _decimal_mark(words, line_of, separator)
+    with suppress(ValueError):
+        if decimal == ".":
             return np.array(list(map(float, words)))
-        except ValueError:
-            decimal = decimal or _decimal_mark(words, line_of)
     spelled = {word: _value(word, decimal) for word in set(words)}
     values = np.empty(len(words))
     for position, word in enumerate(words):

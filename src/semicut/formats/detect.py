@@ -5,21 +5,23 @@ from collections.abc import Callable
 from functools import partial
 
 from semicut.errors import InputError
-from semicut.formats import adjacency, dimacs, gml, matrix_market, mesh, pajek
+from semicut.formats import adjacency, dimacs, gml, matrix_market, pajek
 from semicut.formats.edge_index import read_edge_index
 from semicut.formats.edge_list import read_edge_list
 from semicut.formats.foreign import refuse_foreign
 from semicut.formats.graphml import read_graphml
-from semicut.formats.mesh_graph import read_mesh_graph
+from semicut.formats.meshes import mesh
+from semicut.formats.meshes.dual import read_mesh_graph
+from semicut.formats.meshes.metis import read_metis_mesh, resembles_mesh
 from semicut.formats.metis import read_metis
-from semicut.formats.metis_mesh import read_metis_mesh, resembles_mesh
 from semicut.formats.npz import read_npz
-from semicut.formats.options import flag
+from semicut.formats.options import SWITCHES, flag
 from semicut.formats.source import ZIP_MAGIC, Source
-from semicut.formats.table.adjacency_layout import is_adjacency_list, is_matrix
 from semicut.formats.table.dialect import guess_dialect
 from semicut.formats.table.edge_layout import KONECT
+from semicut.formats.table.matrix_layout import is_matrix
 from semicut.formats.table.metis_or_table import MetisEvidence
+from semicut.formats.table.preamble import commented_header
 from semicut.formats.table.rows import sample_rows
 from semicut.formats.writers import METIS_SUFFIXES
 from semicut.graph import Graph
@@ -78,10 +80,12 @@ def _read_table(source: Source, name: str | None) -> tuple[str, Graph]:
     if name is None and KONECT.match(source.data):
         name = "konect"
     if name in (None, "csv", "tsv") and sample and not options.columns:
-        if source.suffix == ".adjlist" or is_adjacency_list(source, sample):
+        if source.suffix == ".adjlist" or adjacency.is_adjacency_list(source, sample):
             name = "adjlist"
-        elif is_matrix(sample):
+        elif is_matrix(sample, options.header) and not commented_header(source, dialect, sample):
             name = "matrix"
+    if options.two_mode and name in ("adjlist", "edge_index"):
+        raise InputError(f"two_mode applies to lists of edges and to matrices, not to {name}")
     name = name or {" ": "edgelist", "\t": "edgelist"}.get(dialect.separator, "csv")
     return name, _TABLE_READERS.get(name, read_edge_list)(source, dialect, sample)
 
@@ -93,7 +97,8 @@ def read_detected(source: Source) -> tuple[str, Graph]:
     undecoded = mesh.is_binary_mesh(source.data) and name not in mesh.SIGNATURES
     if undecoded or (name == "npz") != source.data.startswith(ZIP_MAGIC):
         raise InputError(f"its content is not of the format {name}")
-    about_tables = options.columns or options.separator or options.header is not None
+    about_tables = options.columns or options.separator
+    about_tables = about_tables or any(getattr(options, each) is not None for each in SWITCHES)
     if name is None and not about_tables and not KONECT.match(source.data):
         evidence = MetisEvidence(source)
         if source.suffix in METIS_SUFFIXES:
@@ -107,6 +112,8 @@ def read_detected(source: Source) -> tuple[str, Graph]:
             source.notes.append(f"read as a table; for a METIS mesh, give {flag('format', 'mesh')}")
     if name in _READERS:
         if about_tables:
-            raise InputError(f"columns, header and separator apply to tables, not to {name} files")
+            raise InputError(
+                f"columns, header, separator, two_mode and comments apply to tables, not to {name}"
+            )
         return name, _READERS[name](source)
     return _read_table(source, name)

@@ -7,6 +7,7 @@ from semicut.formats.decimals import parse_weights
 from semicut.formats.names import number_words
 from semicut.formats.source import Source, line_error
 from semicut.formats.table import ambiguities
+from semicut.formats.table.ledger import account_for
 from semicut.formats.table.rows import Dialect, TableRow, rows
 from semicut.graph import Graph
 
@@ -27,6 +28,7 @@ def read_edge_index(source: Source, dialect: Dialect, _sample: list[TableRow]) -
     ends = np.array([[position.setdefault(word, len(position)) for word in pair] for pair in pairs])
     names, ends = number_words(list(position), ends)
     ambiguities.check_names(source, names, ends, lambda _: tails.line)
+    account_for(source, dialect, np.array([row.line for row in table]))
     weights = None
     if weighing and source.options.weighted:
         weights = parse_weights(table[2].cells, lambda _: table[2].line, source.options.decimal)

@@ -9,14 +9,21 @@ from typing import Any
 import numpy as np
 
 from semicut.errors import InputError
-from semicut.formats.decimals import is_word, parse_weights
+from semicut.formats.decimals import evident_mark, is_word, parse_weights
 from semicut.formats.limits import check_promised_vertices
-from semicut.formats.names import number_integers, number_words
+from semicut.formats.names import number_integers, number_words, two_mode_names
 from semicut.formats.numeric import scan_compiled, whole_numbers
 from semicut.formats.options import SEPARATORS
-from semicut.formats.source import LineOf, Source, line_error, quoted
+from semicut.formats.source import Source, line_error, quoted
 from semicut.formats.table import ambiguities
-from semicut.formats.table.edge_layout import QUOTE_NAMES, EdgeLayout, find_edge_layout, widest_row
+from semicut.formats.table.edge_layout import (
+    KONECT,
+    QUOTE_NAMES,
+    EdgeLayout,
+    find_edge_layout,
+    widest_row,
+)
+from semicut.formats.table.ledger import account_for
 from semicut.formats.table.rows import Dialect, TableRow, commonest_width, rows
 from semicut.graph import Graph
 
@@ -29,7 +36,11 @@ class Edges:
     #: One row of two positions for each edge.
     ends: np.ndarray
     weights: np.ndarray | None
-    line_of: LineOf
+    #: Each edge's line.
+    lines: np.ndarray
+
+    def line_of(self, edge: int) -> int:
+        return int(self.lines[edge])
 
 
 def _scanned(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges | None:
@@ -38,11 +49,13 @@ def _scanned(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges | No
     if layout.dictionaries and not re.search(rb"\{[^}]", source.data):
         weight = None
     plain = all(whole_numbers(layout.column(end)) for end in layout.ends)
-    if (
-        not plain
-        or source.options.decimal == ","
-        or max(*layout.ends, weight or 0) >= min(width, 62)
-    ):
+    # Whether 1.500 is a fraction or thousands takes all of the column's words to tell.
+    words = layout.column(weight) if weight is not None and dialect.separator in ";\t" else None
+    doubtful = (
+        words and evident_mark(words) != "." and b"." in source.data[-len(source.data) // 2 :]
+    )
+    unusual = source.options.decimal == "," or source.options.comments is False or doubtful
+    if not plain or unusual or max(*layout.ends, weight or 0) >= min(width, 62):
         return None
     scanned = scan_compiled(source, layout.body[0].line, dialect.separator)
     if scanned is None:
@@ -56,9 +69,7 @@ def _scanned(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges | No
     if weights is not None and np.isnan(weights).any():
         return None
     names, ends = number_integers(table[:, :2] if layout.ends == (0, 1) else table[:, layout.ends])
-    # The closure must not keep the numbers themselves alive.
-    counts, first = numbers.counts, numbers.first_line
-    return Edges(names, ends, weights, lambda edge: first + int(np.flatnonzero(counts > 0)[edge]))
+    return Edges(names, ends, weights, numbers.first_line + np.flatnonzero(numbers.counts > 0))
 
 
 def _check_row(
@@ -92,7 +103,6 @@ def _parsed(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges:
         if not (last < len(cells) <= width and cells[tail] and cells[head]):
             _check_row(source, dialect, layout, row, width)
         if cells == layout.header:  # Files joined by `cat` repeat it.
-            source.notes.append(f"skipped line {row.line}, which repeats the header")
             continue
         ends.append(position(cells[tail], len(positions)))
         ends.append(position(cells[head], len(positions)))
@@ -104,20 +114,17 @@ def _parsed(source: Source, dialect: Dialect, layout: EdgeLayout) -> Edges:
     if weight is not None and layout.dictionaries:
         items = [_WEIGHT_ITEM.search(word) for word in words]
         words = [item[1].strip() if item else "1" for item in items] if any(items) else []
-    line_of = lines.__getitem__
-    weights = parse_weights(words, line_of, source.options.decimal) if words else None
+    spelling = source.options.decimal, "--weights ignore", dialect.separator
+    weights = parse_weights(words, lines.__getitem__, *spelling) if words else None
     names, pairs = number_words(list(positions), np.array(ends).reshape(-1, 2))
-    return Edges(names, pairs, weights, line_of)
+    return Edges(names, pairs, weights, np.array(lines))
 
 
 def _split_modes(edges: Edges) -> None:
-    """Part the two columns of a bipartite KONECT file, which both count from 1."""
-    names: list[str] = []
-    for side, prefix in enumerate(("left", "right")):
-        used, positions = np.unique(edges.ends[:, side], return_inverse=True)
-        edges.ends[:, side] = positions + len(names)
-        names += [f"{prefix}-{edges.names[at]}" for at in used.tolist()]
-    edges.names = names
+    """Give each column of ends its own vertices."""
+    (left, tails), (right, heads) = (np.unique(side, return_inverse=True) for side in edges.ends.T)
+    edges.ends = np.column_stack([tails, left.size + heads])
+    edges.names = two_mode_names(*([edges.names[at] for at in x.tolist()] for x in (left, right)))
 
 
 def _apply_counts(source: Source, row: TableRow, edges: Edges) -> None:
@@ -135,6 +142,14 @@ def _apply_counts(source: Source, row: TableRow, edges: Edges) -> None:
 def _describe(source: Source, dialect: Dialect, layout: EdgeLayout, weighted: bool) -> None:
     words = {sign: word for word, sign in SEPARATORS.items()}
     used = [*layout.ends, layout.weight] if weighted else layout.ends
+    empty = {"", "{}"}
+    if unused := [
+        at
+        for at in range(min(layout.width, 100))
+        if at not in used and {*layout.column(at)} - empty
+    ]:
+        titles = ", ".join(map(layout.title, unused))
+        source.notes.append(f"left out column{'s' * (len(unused) > 1)} {titles}; --columns chooses")
     source.facts |= {
         "separator": words.get(dialect.separator, dialect.separator),
         "columns": [layout.title(at).strip("'") for at in used if at is not None],
@@ -145,22 +160,24 @@ def _describe(source: Source, dialect: Dialect, layout: EdgeLayout, weighted: bo
 def read_edge_list(source: Source, dialect: Dialect, sample: list[TableRow]) -> Graph:
     layout = find_edge_layout(source, dialect, sample)
     edges = _scanned(source, dialect, layout) or _parsed(source, dialect, layout)
-    if layout.weight_guessed and (
-        ambiguities.are_times(source, layout, edges.weights)
-        or ambiguities.are_keys(source, layout, edges.weights, edges.ends)
-    ):
-        edges.weights = None
+    account_for(source, dialect, edges.lines, layout.header_line)
+    if layout.weight_guessed and edges.weights is not None:
+        edges.weights = ambiguities.check_guessed_weights(source, layout, edges.weights, edges.ends)
+    ambiguities.check_tagged_rows(source, dialect, layout, edges)
     if source.options.header is None and not layout.header:
-        ambiguities.check_numbered_header(source, dialect, layout, edges.ends)
+        ambiguities.check_numbered_header(dialect, layout, edges.ends)
         ambiguities.check_first_edge(source, layout, edges.names, edges.ends)
     elif source.options.header is None:
         ambiguities.note_recurring_header(source, layout)
     ambiguities.check_names(source, edges.names, edges.ends, edges.line_of)
     if layout.counts:
         _apply_counts(source, layout.counts, edges)
-    if layout.bipartite:
-        source.notes.append("the graph is bipartite, so its vertices are left-ID and right-ID")
+    two_mode, konect = source.options.two_mode, KONECT.match(source.data)
+    if two_mode or (two_mode is None and konect and konect[1].lower() == b"bip"):
+        source.notes.append("the graph has two kinds of vertex, named left-ID and right-ID")
         _split_modes(edges)
+    elif two_mode is None:
+        ambiguities.check_modes(layout, edges.ends)
     _describe(source, dialect, layout, edges.weights is not None)
     tails, heads = np.ascontiguousarray(edges.ends.T)
     return source.graph(edges.names, tails, heads, edges.weights, edges.line_of)

@@ -1,18 +1,12 @@
 """Text in any usual encoding and line end, as UTF-8 with line feeds."""
 
 import re
-from typing import Any
 
 from semicut.errors import InputError
 from semicut.formats.options import flag
 
 #: Valid UTF-8 and a byte-order mark leave no doubt; any other finding is a guess.
 _CERTAIN = ("utf-8", "utf-8-sig", "utf-16", "utf-32")
-#: A few accented names cannot tell one code page from another, so only the usual one is offered.
-_USUAL: dict[str, Any] = {
-    "include_encodings": (*_CERTAIN, "utf-16-le", "utf-16-be", "cp1252", "latin-1"),
-    "prefer_superset": True,
-}
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _BINARY = {
     b"\x28\xb5\x2f\xfd": "compressed by zstd; pipe it in with `zstd -dc FILE | semicut COMMAND -`",
@@ -31,11 +25,13 @@ _BINARY = {
 def _detected(data: bytes) -> str:
     import chardet
 
-    # XML may declare any encoding.
-    choice = {} if data[:100].lstrip().startswith(b"<?xml") else _USUAL
     # A leading space keeps a first name such as BMP4 from passing for a bitmap's signature.
-    data = b" " + data if data[:2].isalpha() else data
-    found = chardet.detect(data, max_bytes=len(data), compat_names=False, **choice)
+    found = chardet.detect(
+        b" " * data[:2].isalpha() + data,
+        max_bytes=len(data) + 1,
+        encoding_era=chardet.EncodingEra.MODERN_WEB | chardet.EncodingEra.LEGACY_ISO,
+        compat_names=False,
+    )
     return (found["encoding"] or "utf-8").removesuffix("-sig")
 
 

@@ -43,7 +43,7 @@ def parse_header(line: int, words: list[str]) -> Header | None:
     if numbers is None or not 2 <= len(numbers) <= 4:
         return None
     n, m, code, constraints = [*numbers, 0, 0][:4]
-    if code not in (0, 1, 10, 11, 100, 101, 110, 111) or constraints > _MAX_CONSTRAINTS:
+    if code not in (0, 1, 10, 11, 100, 101, 110, 111):
         return None
     weighted = code // 10 % 10
     return Header(line, n, m, code // 100, weighted * max(constraints, 1), 1 + code % 10)
@@ -132,6 +132,12 @@ def _check_edges(header: Header, graph: Graph, arcs: int, lines: int) -> list[st
 def read_metis(source: Source) -> Graph:
     header = _find_header(source)
     check_promised_vertices(header.n, len(source.data), header.line)
+    if header.constraints > _MAX_CONSTRAINTS:
+        raise line_error(
+            header.line,
+            f"the header gives each vertex {header.constraints:,} weights, but the limit is "
+            f"{_MAX_CONSTRAINTS:,}",
+        )
     numbers = scan(source, header.line + 1)
     rows = _vertex_rows(numbers, header)
     counts, lines = numbers.counts[rows], rows + numbers.first_line

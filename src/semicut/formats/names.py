@@ -29,6 +29,10 @@ def typed_names(words: list[str]) -> Sequence[Any]:
     return list(map(int, words)) if all(map(_INTEGER.fullmatch, words)) else words
 
 
+def two_mode_names(left: Sequence[Any], right: Sequence[Any]) -> list[str]:
+    return [*(f"left-{name}" for name in left), *(f"right-{name}" for name in right)]
+
+
 def _compact(names: list[int]) -> Sequence[int]:
     if names and names[-1] - names[0] == len(names) - 1:
         return range(names[0], names[-1] + 1)

@@ -11,6 +11,7 @@ FORMATS = (
     *("metis", "edgelist", "csv", "tsv", "konect", "adjlist", "edge_index", "matrix", "mtx"),
     *("dimacs", "gml", "graphml", "pajek", "npz", "mesh", "gmsh", "vtk", "vtu", "medit"),
 )
+SWITCHES = ("header", "two_mode", "comments")
 #: A space stands for any run of spaces and tabs.
 SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|"}
 
@@ -18,7 +19,7 @@ SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "pipe":
 def flag(name: str, value: object) -> str:
     """Spell an option for the command line and for Python, as a message's way out."""
     if isinstance(value, bool):
-        return f"--{name} {'yes' if value else 'no'} ({name}={value})"
+        return f"--{name.replace('_', '-')} {'yes' if value else 'no'} ({name}={value})"
     return f'--{name} {value} ({name}="{value}")'
 
 
@@ -35,6 +36,8 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     ncommon: int | None = None
+    two_mode: bool | None = None
+    comments: bool | None = None
 
     def __post_init__(self) -> None:
         check_weight_mode(self.weights)
@@ -46,8 +49,9 @@ class ReadOptions:
             raise InputError(
                 f"vertex_weights must be 'ignore' or a number from 1, not {self.vertex_weights!r}"
             )
-        if self.header not in (None, True, False) or type(self.header) is int:
-            raise InputError(f"header must be True, False or None, not {self.header!r}")
+        for name in SWITCHES:
+            if (value := getattr(self, name)) not in (None, True, False) or type(value) is int:
+                raise InputError(f"{name} must be True, False or None, not {value!r}")
         if self.columns is not None and len(self.chosen_columns) not in (2, 3):
             raise InputError(f"columns must be SOURCE,TARGET[,WEIGHT], not {self.columns!r}")
         if self.separator is not None and self.chosen_separator in ("", '"', "\n"):

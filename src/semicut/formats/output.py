@@ -1,7 +1,6 @@
 """Files that appear whole or not at all: partitions, graphs and whatever callers write."""
 
 import importlib
-import logging
 import os
 import re
 import secrets
@@ -17,13 +16,18 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.formats.escaping import spreadsheet_text
-from semicut.formats.mesh import WRITTEN_SUFFIXES, Mesh
+from semicut.formats.meshes import vtk
+from semicut.formats.meshes.mesh import WRITTEN_SUFFIXES, Mesh
 from semicut.formats.unpack import COMPRESSED_SUFFIXES, FilePath, plain_suffix
 from semicut.formats.writers import writer_for
 from semicut.graph import Graph
 
 #: Any other name is quoted, lest it be trimmed, split into cells or read as a comment.
 _BARE_CELL = re.compile(r"-?\w(?:[\w .@/+-]*[\w.])?")
+_NEVER_WRITTEN = (
+    *(".xlsx", ".xls", ".ods", ".parquet", ".feather", ".json", ".npy", ".npz", ".pkl", ".h5"),
+    *(".mat", ".msh", ".mesh", ".vtp", ".gml", ".graphml", ".gexf", ".png", ".pdf", ".svg"),
+)
 _DESCRIPTORS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
 
 
@@ -145,30 +149,37 @@ def _csv_cell(name: object) -> str:
     return text if _BARE_CELL.fullmatch(text) else '"' + text.replace('"', '""') + '"'
 
 
+def check_partition_name(path: FilePath, mesh: Mesh | None) -> None:
+    """Refuse a name that promises a format which is not written, or not for this input."""
+    if (suffix := plain_suffix(path)) in _NEVER_WRITTEN:
+        raise InputError(
+            f"{path}: parts are not written as {suffix}; use .csv, .tsv, .vtu or .part"
+        )
+    if suffix in WRITTEN_SUFFIXES:
+        if mesh is None:
+            raise InputError(f"{path}: only a Gmsh, VTK or Medit mesh has the coordinates for it")
+        vtk.library("vtkIOXML")
+
+
 def write_partition(
     path: FilePath, graph: Graph, labels: ArrayLike, mesh: Mesh | None = None
 ) -> None:
-    """Write `vertex,part` rows for .csv, `mesh` for .vtu or .vtk, else a part number a line."""
-    parts = np.asarray(labels).astype(np.int64).tolist()
+    """Write a table for .csv or .tsv, `mesh` for .vtu or .vtk, else a part number a line."""
+    check_partition_name(path, mesh)
+    parts, suffix = np.asarray(labels).astype(np.int64), plain_suffix(path)
     if len(parts) != graph.n:
         raise InputError(f"there are {len(parts)} labels for {graph.n} vertices")
-    suffix = plain_suffix(path)
-    mesh = mesh if suffix in WRITTEN_SUFFIXES else None
-    if mesh is None and suffix in (".msh", ".mesh", *WRITTEN_SUFFIXES):
-        logging.getLogger("semicut").warning(
-            "note: %s gets one part number a line; a mesh is written as .vtu or .vtk, and only "
-            "from a Gmsh, VTK or Medit file, which has coordinates",
-            path,
-        )
-    with _written_as_named(path, binary=mesh is not None) as file:
-        if mesh is not None:
-            file.write(mesh.with_parts(np.asarray(labels), suffix))
-        elif suffix == ".csv":
-            file.write("vertex,part\n")
-            rows = zip(map(_csv_cell, graph.names), parts, strict=True)
-            file.writelines(f"{name},{part}\n" for name, part in rows)
-        else:
-            file.writelines(f"{part}\n" for part in parts)
+    if mesh is not None and suffix in WRITTEN_SUFFIXES:
+        with _written_as_named(path, binary=True) as file:
+            file.write(vtk.with_parts(mesh, parts, suffix))
+    elif separator := {".csv": ",", ".tsv": "\t"}.get(suffix):
+        rows = zip(map(_csv_cell, graph.names), parts.tolist(), strict=True)
+        with _written_as_named(path) as file:
+            file.writelines(
+                f"{name}{separator}{part}\n" for name, part in [("vertex", "part"), *rows]
+            )
+    else:
+        write_numbers(path, parts)
 
 
 def write_numbers(path: FilePath, numbers: np.ndarray) -> None:

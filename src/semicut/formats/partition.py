@@ -10,7 +10,8 @@ import numpy as np
 from semicut.errors import InputError
 from semicut.formats.decimals import MISSING
 from semicut.formats.escaping import spreadsheet_text
-from semicut.formats.mesh import SIGNATURES, parse_mesh
+from semicut.formats.meshes.dual import parse_mesh
+from semicut.formats.meshes.mesh import SIGNATURES
 from semicut.formats.names import whole_number
 from semicut.formats.options import ReadOptions
 from semicut.formats.source import ZIP_MAGIC, Source, line_error, opened, quoted
@@ -100,10 +101,10 @@ def _parts(body: list[TableRow], part: int) -> SavedPartition:
 def _read(source: Source, graph: Graph, partial: bool) -> SavedPartition:
     for name, signature in SIGNATURES.items():
         if signature.match(source.data):
-            blocks = parse_mesh(source.data, name, []).cell_data.get("part")
-            if blocks is None:
+            if "part" not in (mesh := parse_mesh(source.data, name, [])).cell_data:
                 raise InputError("the mesh has no cell data called 'part'")
-            source.data = "\n".join(map(str, np.concatenate(blocks).ravel().tolist())).encode()
+            parts = mesh.cell_data["part"][mesh.places].ravel()
+            source.data = "\n".join(map(str, parts.tolist())).encode()
             break
     if source.data.startswith(ZIP_MAGIC):
         raise InputError("it is a NumPy archive; save the labels as text, one a line")

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from semicut.errors import InputError
 from semicut.formats.encoding import to_utf8
-from semicut.formats.mesh import Mesh, is_binary_mesh
+from semicut.formats.meshes.mesh import Mesh, is_binary_mesh
 from semicut.formats.options import ReadOptions, flag
 from semicut.formats.unpack import FilePath, plain_suffix, unpack
 from semicut.graph import Graph, from_edges
@@ -47,6 +47,8 @@ class Source:
     #: The cells behind the vertices, where the file gives their coordinates.
     mesh: Mesh | None = None
     elements: Elements | None = None
+    #: The lines of a table that go on with a quoted cell.
+    continued: set[int] = field(default_factory=set)
 
     def blocks(self, first_line: int = 1) -> Iterator[bytes]:
         """Yield whole lines from `first_line` on, many at a time, each ended by a line feed."""

@@ -1,6 +1,5 @@
 """pandas' labelled matrices, without importing pandas."""
 
-import logging
 import sys
 from typing import Any
 
@@ -43,9 +42,7 @@ def labelled_matrix(frame: Any) -> tuple[np.ndarray, list[Any] | None]:
     headed = rows == unlabelled and all(isinstance(label, str) for label in columns)
     if headed and not _may_be_edges(matrix):
         return matrix, columns
-    logging.getLogger("semicut").warning(
-        "note: read as an adjacency matrix by position, though its rows and columns have "
-        "different labels%s",
-        EDGES_HINT,
+    raise InputError(
+        "the table's rows and columns have different labels, so it is no adjacency matrix; give "
+        f"both the same with `reindex`, or pass `to_numpy()` to match them by position{EDGES_HINT}"
     )
-    return matrix, None

@@ -137,11 +137,12 @@ def _cut_anew(
 def _best_exchange(
     task: Task, state: State, part: int, pinned: np.ndarray, prices: np.ndarray
 ) -> int:
-    """Return the part with which `part` best exchanges its number and bounds; itself if none."""
+    """Return the part with which `part` best exchanges its bounds, which differ; itself if none."""
     least, partner = -1e-9, part
     for other in range(0 if pinned[part] else pinned.size):
-        change = 0.0
+        change, differ = 0.0, False
         for kind in range(task.scales.size):
+            differ |= task.limits[part, kind] != task.limits[other, kind]
             own, theirs = state.loads[part, kind], state.loads[other, kind]
             change += priced(task, prices, part, kind, theirs) - priced(
                 task, prices, part, kind, own
@@ -149,7 +150,7 @@ def _best_exchange(
             change += priced(task, prices, other, kind, own) - priced(
                 task, prices, other, kind, theirs
             )
-        if change < least and not pinned[other]:
+        if differ and change < least and not pinned[other]:
             least, partner = change, other
     return partner
 

@@ -15,7 +15,7 @@ from semicut.formats.source import LineOf, Source, line_error, quoted
 from semicut.formats.table import headings
 from semicut.formats.table.edge_layout import FIRST_TIME, LAST_TIME, EdgeLayout
 from semicut.formats.table.preamble import SAY_IF_HEADER
-from semicut.formats.table.rows import SPREADSHEET_ERROR, Dialect
+from semicut.formats.table.rows import HASHTAG, SPREADSHEET_ERROR, Dialect
 
 #: So many values within that range are no coincidence.
 _CONVINCING_TIMES = 50
@@ -23,65 +23,61 @@ _MISSING_IDS = MISSING | {"missing", "nat"}
 _NEVER_NAMES = ("<NA>", "\\N")
 
 
-def are_times(source: Source, layout: EdgeLayout, values: np.ndarray | None) -> bool:
-    """Whether a column that was taken for weights holds Unix times."""
-    if values is None or layout.weight is None:
-        return False
-    low, high = values.min(), values.max()
-    units = (1, 1e3, 1e6, 1e9)
+def check_guessed_weights(
+    source: Source, layout: EdgeLayout, values: np.ndarray, ends: np.ndarray
+) -> np.ndarray | None:
+    """Return the weights that only their place suggests, unless they are times, or may be keys."""
+    assert layout.weight is not None
+    units, low, high = (1, 1e3, 1e6, 1e9), values.min(), values.max()
     unit = next((u for u in units if FIRST_TIME * u <= low and high <= LAST_TIME * u), None)
-    if unit is None or not np.any(values % (unit * 1e5)):
-        return False
-    columns = ",".join(str(at + 1) for at in (*layout.ends, layout.weight))
-    if values.size < _CONVINCING_TIMES:
-        raise line_error(
-            layout.body[0].line,
-            f"column {layout.weight + 1} may hold timestamps or weights; say which with "
-            f"{flag('weights', 'ignore')} or {flag('columns', columns)}",
-        )
-    source.notes.append(
-        f"left out column {layout.weight + 1} as timestamps; for weights, give --columns {columns}"
-    )
-    return True
-
-
-def are_keys(
-    source: Source, layout: EdgeLayout, values: np.ndarray | None, ends: np.ndarray
-) -> bool:
-    """Whether a column that was taken for weights numbers each pair's edges from 0."""
-    if values is None or layout.weight is None or values[0] != 0 or not values.any():
-        return False
-    pairs = np.sort(ends, axis=1)
-    for tails, heads in (pairs.T, ends.T):
+    if unit and not layout.header and np.any(values % (unit * 1e5)):
+        if values.size < _CONVINCING_TIMES:
+            raise layout.ask_about(layout.weight, "may hold timestamps or weights")
+        source.notes.append(f"column {layout.weight + 1} seems to hold timestamps")
+        return None
+    for tails, heads in (np.sort(ends, axis=1).T, ends.T) if values[0] == 0 < high else ():
         order = np.lexsort((values, heads, tails))
         same = (np.diff(tails[order]) == 0) & (np.diff(heads[order]) == 0)
         if np.array_equal(values[order][1:], np.where(same, values[order][:-1] + 1, 0)):
-            source.notes[:] = [note for note in source.notes if "as weights;" not in note]
-            source.notes.append(
-                f"left out column {layout.title(layout.weight)}, which numbers parallel edges; "
-                "--weights count adds them up"
-            )
-            return True
-    return False
+            raise layout.ask_about(layout.weight, "may number parallel edges or hold weights")
+    return values
 
 
-def check_numbered_header(
-    source: Source, dialect: Dialect, layout: EdgeLayout, ends: np.ndarray
-) -> None:
-    """Refuse to guess if the first row is 0, 1, … as pandas writes it, and joins no other edge."""
+def check_numbered_header(dialect: Dialect, layout: EdgeLayout, ends: np.ndarray) -> None:
+    """Refuse to guess if the file begins 0,1 as pandas heads its columns, and that would matter."""
     line, cells = layout.body[0]
-    if len(ends) < 3 or cells != list(map(str, range(len(cells)))) or layout.counts:
+    if len(ends) < 2 or cells != list(map(str, range(len(cells)))) or layout.counts or line > 1:
         return
-    degrees = np.bincount(ends.ravel())
-    if degrees[ends[0, 0]] > 1:
-        return
-    alone, row = (degrees[ends] == 1).all(axis=1), quoted(dialect.separator.join(cells))
-    plain_pair = dialect.separator == " " and len(cells) == 2
-    if alone[0] and np.count_nonzero(alone) == 1 and not plain_pair:
+    repeated = len(cells) == 2 and (np.sort(ends[1:]) == np.sort(ends[0])).all(axis=1).any()
+    # Between spaces it is how most lists of edges begin, and not what pandas writes.
+    alone = len(cells) > 2 and len(ends) > 2 and not np.isin(ends[1:], ends[0]).any()
+    if not repeated and (dialect.separator != " " or alone):
+        row = quoted(dialect.separator.join(cells))
         raise line_error(line, f"{row} may number the columns or may be an edge; {SAY_IF_HEADER}")
-    path = ends[0, 1] == ends[1, 0] and len(cells) == 2
-    if not plain_pair and not path:
-        source.notes.append(f"read {row} as an edge; if it numbers the columns, give --header yes")
+
+
+def check_tagged_rows(source: Source, dialect: Dialect, layout: EdgeLayout, edges: Any) -> None:
+    """Refuse to guess if some rows begin with a comment's mark, and nothing says what they are."""
+    if not dialect.hashtags or layout.header or source.options.comments is not None:
+        return
+    tagged = np.array([bool(HASHTAG.match(str(name))) for name in edges.names])[edges.ends]
+    if tagged[:, 0].any() and not tagged[:, 0].all() and not tagged[:, 1].any():
+        raise line_error(
+            edges.line_of(int(tagged[:, 0].argmax())),
+            f"it may be a comment or an edge; say which with {flag('comments', True)} or "
+            f"{flag('comments', False)}",
+        )
+
+
+def check_modes(layout: EdgeLayout, ends: np.ndarray) -> None:
+    """Refuse to guess if one id stands in two columns whose headings name different things."""
+    titles = [layout.header[at] for at in layout.ends if at < len(layout.header)]
+    if len(titles) == 2 and headings.name_two_kinds(*titles) and np.isin(*ends.T).any():
+        raise line_error(
+            layout.header_line or layout.body[0].line,
+            f"{quoted(titles[0])} and {quoted(titles[1])} have ids in common; if they name two "
+            f"kinds of vertex, give {flag('two_mode', True)}, and if not {flag('two_mode', False)}",
+        )
 
 
 def _shape(name: str) -> str:

@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 from semicut.formats.decimals import is_number
 from semicut.formats.options import flag
 from semicut.formats.source import Source, line_error
-from semicut.formats.table.rows import BRACKETED_ROW, HASHTAG, SAMPLE_ROWS, Dialect
+from semicut.formats.table.rows import BRACKETED_ROW, HASHTAG, SAMPLE_ROWS, Dialect, split_cells
 
 _CANDIDATES = ("\t", ";", ",", "|", "::")
 _EXCEL_SEPARATOR = re.compile(r'"?sep=(.)"?[\s,;]*', re.I)
@@ -65,13 +66,12 @@ def _guess_separator(lines: list[tuple[int, str]]) -> str:
     return separator
 
 
-def _has_hashtags(lines: list[tuple[int, str]], plain: list[tuple[int, str]]) -> bool:
-    """Whether #words are names: they stand second in rows, or begin most rows."""
-    tagged = [text for _, text in lines if HASHTAG.match(text.lstrip())]
-    second = re.compile(r"\s*+[^\s,;|]++[\s,;|]++#\w").match
-    if any(second(text) for _, text in plain) or sum(map(bool, map(second, tagged))) > 1:
-        return True
-    return bool(tagged) and not plain
+def _may_be_names(plain: list[str]) -> bool:
+    """Whether lines that begin like #python can be edges: not if the others' ids are numbers."""
+    numbered = [
+        text for text in plain if re.match(r"""[\s"'(\[]*[-+]?[0-9.]+(?![^\s,;|:"'])""", text)
+    ]
+    return len(numbered) <= len(plain) / 2
 
 
 def guess_dialect(source: Source) -> Dialect:
@@ -88,12 +88,17 @@ def guess_dialect(source: Source) -> Dialect:
             plain.append((line, text[:1000]))
             if len(plain) == SAMPLE_ROWS:
                 break
-    if hashtags := _has_hashtags(seen, plain):
-        plain = [row for row in seen if not Dialect(" ", hashtags=True).is_comment(row[1])] or plain
+    tagged = [(line, text) for line, text in seen if HASHTAG.match(text.lstrip())]
+    comments = source.options.comments
+    hashtags = not comments and _may_be_names([text for _, text in plain])
+    if comments is False or (hashtags and len(tagged) >= len(plain)):
+        plain = seen if comments is False else sorted(tagged + plain)
     bracketed = bool(plain) and all(BRACKETED_ROW.fullmatch(text) for _, text in plain)
     single = sum(bool(re.match(r"\s*[(\[]*'[^']*'([\s,;|]|$)", text)) for _, text in plain)
     quote = "'" if 2 * single > len(plain) else '"'
     if quote == "'":
         plain = [(line, text.replace("'", '"')) for line, text in plain]
     separator = separator or ("," if bracketed else _guess_separator(plain))
-    return Dialect(separator, quote, bracketed, hashtags, first_line)
+    dialect = Dialect(separator, quote, bracketed, 0, comments is not False, first_line)
+    widths = Counter(len(split_cells(text, dialect) or ()) for _, text in reversed(plain))
+    return replace(dialect, hashtags=widths.most_common(1)[0][0]) if hashtags and plain else dialect

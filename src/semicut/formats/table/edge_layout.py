@@ -1,10 +1,16 @@
-"""Which columns of a table hold the ends and the weights of its edges."""
+"""Which columns of a table hold the ends and the weights of its edges.
+
+A heading outranks what the values look like. Without one, values decide only where they allow one
+reading; otherwise the user is asked.
+"""
 
 import re
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from semicut.errors import InputError
 from semicut.formats.decimals import is_word
+from semicut.formats.names import whole_number
 from semicut.formats.numeric import whole_numbers
 from semicut.formats.options import flag
 from semicut.formats.source import Source, line_error, quoted
@@ -23,20 +29,22 @@ KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)[ \t,]+([a-z]+)", re.I)
 _ARROWS = frozenset(("->", "--", "-", "<->", "=>", "-->", "→"))
 QUOTE_NAMES = (
     "if a name holds the separator, put quotes around it; only if the further cells are no part of "
-    f"the names, leave them out with {flag('columns', '1,2')}; for lists of neighbours, give "
-    "--format adjlist"
+    f"the names, say which are the ends, as in {flag('columns', '1,2')}; for lists of neighbours, "
+    "give --format adjlist"
 )
-_WEIGHT_HEADINGS = headings.WEIGHT, headings.WEIGHT_LIKE
 #: Unix times from 1980 to 2040, in seconds.
 FIRST_TIME, LAST_TIME = 3.15e8, 2.2e9
+#: A first column that rises in every one of so many rows may be an index with gaps.
+_RISING_ROWS = 20
 
 
 @dataclass
 class EdgeLayout:
     #: The sampled rows of edges.
     body: list[TableRow]
-    #: The header's cells, in line with the columns below them.
+    #: The header's cells, in line with the columns below them, and its line unless it is a comment.
     header: list[str] = field(default_factory=list)
+    header_line: int = 0
     #: A row above the edges that may count them and their vertices.
     counts: TableRow | None = None
     ends: tuple[int, int] = (0, 1)
@@ -45,8 +53,10 @@ class EdgeLayout:
     weight_guessed: bool = False
     #: The weight column holds NetworkX's dictionaries.
     dictionaries: bool = False
-    #: Each end counts its own vertices, as in KONECT's `bip` files.
-    bipartite: bool = False
+
+    @property
+    def width(self) -> int:
+        return max(len(self.header), *(len(row.cells) for row in self.body))
 
     def column(self, at: int) -> list[str]:
         return column(self.body, at)
@@ -55,10 +65,18 @@ class EdgeLayout:
         named = at < len(self.header) and self.header[at]
         return quoted(self.header[at]) if named else str(at + 1)
 
+    def ask_about(self, at: int, doubt: str) -> InputError:
+        """Return the question whether a column holds the weights."""
+        columns = ",".join(str(each + 1) for each in (*self.ends, at))
+        return line_error(
+            self.header_line or self.body[0].line,
+            f"column {self.title(at)} {doubt}; leave it out with {flag('weights', 'ignore')}, or "
+            f"take it as the weights with {flag('columns', columns)}",
+        )
+
 
 def _chosen_column(word: str, layout: EdgeLayout) -> int:
-    width = max(len(layout.header), *(len(row.cells) for row in layout.body))
-    if (number := whole_numbers([word])) and 1 <= number[0] <= width:
+    if (number := whole_numbers([word])) and 1 <= number[0] <= layout.width:
         return number[0] - 1
     if word in layout.header:
         return layout.header.index(word)
@@ -66,89 +84,107 @@ def _chosen_column(word: str, layout: EdgeLayout) -> int:
         return lowered.index(word.lower())
     names = ", ".join(map(quoted, layout.header[:10]))
     raise InputError(
-        f"there is no column {word!r}; give a number from 1 to {width}"
+        f"there is no column {word!r}; give a number from 1 to {layout.width}"
         + (f", or one of {names}" if names else "")
     )
 
 
-def _begins_with_index(layout: EdgeLayout, used: list[int], width: int) -> bool:
-    """Whether the first of the `used` columns, under a header, only names the rows."""
-    header = layout.header + [""] * (width + 1)
+def _headed_ends(layout: EdgeLayout, used: list[int]) -> list[int]:
+    """Return the first two columns that are neither an index nor the weights."""
+    header = layout.header + [""] * layout.width
     first, second, third = (layout.column(at) for at in used[:3])
-    weighs = any(headings.find(kind, header, used[2:3]) for kind in _WEIGHT_HEADINGS)
+    weighs = headings.role(header[used[2]]) in headings.WEIGHING
     if headings.find(headings.ROW_NUMBER, header, used[:1]) is None:
         ends_follow = not set(second).isdisjoint(third) and set(first).isdisjoint(second + third)
-        return counts_rows(first) and ends_follow and not weighs
-    # In a stacked or melted matrix, the index is one of the ends.
-    if used[3] == width and (weighs or not header[used[1]]) and not header[used[0]]:
-        return False
-    return counts_rows(first) or not header[used[0]]
+        indexed = counts_rows(first) and ends_follow and not weighs
+    elif len(used) == 3 and (weighs or not header[used[1]]) and not header[used[0]]:
+        # In a stacked or melted matrix, the index is one of the ends.
+        indexed = False
+    else:
+        indexed = counts_rows(first) or not header[used[0]]
+    used = used[indexed:]
+    # A table that pandas has read and saved again has one more index each time.
+    while len(used) > 2 and headings.find(headings.OLD_INDEX, header, used[:1]) is not None:
+        used = used[1:]
+    return sorted(used[:3], key=lambda at: headings.role(header[at]) == "weight")
 
 
-def _find_ends(source: Source, layout: EdgeLayout, width: int) -> tuple[int, int]:
-    header = layout.header
-    if known := headings.end_columns(header):
-        return known[:2]
-    if width < 3:
-        if headings.find(headings.WEIGHT, header, [0, 1]) is not None:
-            raise InputError("an edge needs two ends, but one of the two columns holds weights")
-        return 0, 1
-    used = [at for at in range(min(width, 20)) if any(layout.column(at))] + [width] * 3
-    first, second, third = (layout.column(at) for at in used[:3])
-    if header:
-        used = used[_begins_with_index(layout, used, width) :]
-        # A table that pandas has read and saved again has one more index each time.
-        while used[2] < width and headings.find(headings.OLD_INDEX, header, used[:1]) is not None:
-            used = used[1:]
-        weight = headings.find(headings.WEIGHT, header, used[:2])
-        used = [at for at in used if at != weight]
-    elif set(second) <= _ARROWS or (
-        not mostly_numbers(second) and set(first) & set(third) and not set(first) & set(second)
+def _unheaded_ends(layout: EdgeLayout, used: list[int], spaced: bool) -> list[int]:
+    """Return the two columns that can be ends, or ask if others can too."""
+    cells = {at: layout.column(at) for at in used}
+    first, second, third = (cells[at] for at in used[:3])
+    words = [at for at in used if any(is_word(c) and c[0] not in "{0123456789" for c in cells[at])]
+    if set(second) <= _ARROWS or (words == used[1:2] and not set(first).isdisjoint(third)):
+        return [used[0], used[2]]
+    if set(words) - set(used[:2]) and set(words) & set(used[:2]):
+        # Of several columns of words, the ends are the one pair that has names in common.
+        pairs = [(a, b) for a, b in combinations(words, 2) if {*cells[a]} & {*cells[b]} - {""}]
+        row = next(row for row in layout.body if any(map(is_word, row.cells[2:])))
+        if len(pairs) != 1 or not all(cells[pairs[0][1]]):
+            shown = quoted(" ".join(row.cells))
+            advice = QUOTE_NAMES + f"; after an index, {flag('columns', '2,3')}" * counts_rows(
+                first
+            )
+            raise line_error(row.line, f"{shown} has more than two names; {advice}")
+        return list(pairs[0])
+    index, ids = whole_numbers(first) or [], [whole_number(cell) for cell in third]
+    may_be_ids = None not in ids and min(map(float, third)) < FIRST_TIME
+    rising = len(index) >= _RISING_ROWS and index == sorted(set(index))
+    # A weighted path counts up too. pandas' index starts at 0, and stands before no space.
+    likely = first[0] == "0" and not spaced and len({*second, *third}) < 2 * len(first)
+    path = second[:-1] == first[1:] and not likely
+    if (
+        len(index) > 1
+        and (counts_rows(first) or rising)
+        and (may_be_ids or used[2] in words)
+        and not path
     ):
-        source.notes.append("read column 2 as the kind of an edge from column 1 to column 3")
-        del used[1]
-    elif counts_rows(first) and not mostly_numbers(second) and set(second) & set(third):
-        source.notes.append("read column 1 as the number of a row")
-        del used[0]
-    elif counts_rows(first) and second[:-1] != first[1:] and len(set(second) & set(third)) > 2:
-        source.notes.append("if column 1 only numbers the rows, give --columns 2,3")
-    return used[0], used[1]
+        raise line_error(
+            layout.body[0].line,
+            "column 1 may number the rows, or may hold the sources; say which with "
+            f"{flag('columns', '2,3')} or {flag('columns', '1,2,3')}",
+        )
+    return used
 
 
-def _find_weight(source: Source, layout: EdgeLayout, width: int) -> None:
-    header = layout.header
-    others = [at for at in range(min(max(width, len(header)), 100)) if at not in layout.ends]
+def _find_ends(layout: EdgeLayout, spaced: bool) -> tuple[int, int]:
+    if known := headings.end_columns(layout.header):
+        return known[:2]
+    used = [at for at in range(min(layout.width, 20)) if any(layout.column(at))]
+    if commonest_width(layout.body) > 2 and len(used) > 2:
+        used = _headed_ends(layout, used) if layout.header else _unheaded_ends(layout, used, spaced)
+    elif "weight" in map(headings.role, layout.header[:2]) and len(layout.header) < 3:
+        raise InputError("an edge needs two ends, but one of the two columns holds weights")
+    first, second, *_ = used if len(used) > 1 else (0, 1)
+    return first, second
+
+
+def _find_weight(source: Source, layout: EdgeLayout) -> None:
+    others = [at for at in range(min(layout.width, 100)) if at not in layout.ends]
     for at in others:
         if all(cell.startswith("{") for cell in layout.column(at)):
             layout.weight, layout.dictionaries = at, True
             return
-    layout.weight = headings.find(headings.WEIGHT, header, others)
-    if layout.weight is not None:
-        if not any(layout.column(layout.weight)):
-            layout.weight = None
-        return
     after = [at for at in others if at > max(layout.ends)]
-    numeric = [at for at in after if mostly_numbers(layout.column(at))]
-    if header:
-        numeric = [at for at in numeric if headings.find(headings.NO_WEIGHT, header, [at]) is None]
-        layout.weight = headings.find(headings.WEIGHT_LIKE, header, numeric)
-        if layout.weight is None and len(after) == len(numeric) == 1 and after[0] < len(header):
-            layout.weight, layout.weight_guessed = numeric[0], True
-        if layout.weight is not None:
-            title = layout.title(layout.weight)
+    if not layout.header:
+        cells = layout.column(after[0]) if after else []
+        if cells and (mostly_numbers(cells) or set(cells) <= {"nan", "NaN"}):
+            layout.weight, layout.weight_guessed = after[0], True
+        return
+    found: dict[str, list[int]] = {}
+    for at in (at for at in others if at < len(layout.header) and any(layout.column(at))):
+        role = headings.role(layout.header[at])
+        if role == "weight" or (mostly_numbers(layout.column(at)) and (at in after or role != "")):
+            found.setdefault(role, []).append(at)
+    if "distance" in found and not found.keys() & set(headings.WEIGHING):
+        doubt = "is small where vertices are close, but a cut takes weights as strengths"
+        raise layout.ask_about(found["distance"][0], doubt)
+    lone = found.get("", []) if len(found.get("", [])) == 1 else []
+    if chosen := [*found.get("weight", []), *found.get("strength", []), *lone]:
+        layout.weight, layout.weight_guessed = chosen[0], chosen == lone
+        if "weight" not in found:
+            title = layout.title(chosen[0])
             source.notes.append(f"read column {title} as weights; --weights ignore leaves it out")
-    elif after and (after[0] in numeric or set(layout.column(after[0])) <= {"nan", "NaN"}):
-        layout.weight, layout.weight_guessed = after[0], True
-    elif after:
-        source.notes.append(
-            f"left out column {after[0] + 1}, which holds no numbers; if it holds the rest of a "
-            "name, put quotes around the names"
-        )
-    spare = [at for at in numeric if at != layout.weight]
-    if spare and (not header or layout.weight is None):
-        source.notes.append(
-            f"left out column {layout.title(spare[0])}; --columns can make it the weights"
-        )
 
 
 def _framed(source: Source, dialect: Dialect, sample: list[TableRow], counted: bool) -> EdgeLayout:
@@ -157,16 +193,15 @@ def _framed(source: Source, dialect: Dialect, sample: list[TableRow], counted: b
         start, headed = locate_edges(source, sample, dialect.separator == " ")
     if start >= len(sample):
         raise InputError("it lists no edges")
-    layout = EdgeLayout(sample[start:], sample[start - 1].cells if headed else [])
-    for row in sample[: start - headed]:
-        if whole_numbers(row.cells):
-            layout.counts = layout.counts or row
-        source.notes.append(f"skipped line {row.line} as a title: {quoted(' '.join(row.cells))}")
-    if headed and whole_numbers(layout.header) and layout.header[:2] != ["0", "1"]:
+    line, header = sample[start - 1] if headed else (0, [])
+    layout = EdgeLayout(sample[start:], header, line)
+    layout.counts = next(
+        (row for row in sample[: start - headed] if whole_numbers(row.cells)), None
+    )
+    if headed and whole_numbers(header) and header[:2] != ["0", "1"]:
         layout.counts, layout.header = sample[start - 1], []
-    elif headed and not headings.end_columns(layout.header):
-        shown = quoted(" ".join(layout.header))
-        source.notes.append(f"read line {sample[start - 1].line} as a header: {shown}")
+    elif headed and not headings.end_columns(header):
+        source.notes.append(f"read line {line} as a header: {quoted(' '.join(header))}")
     elif not headed and source.options.header is None:
         layout.header = commented_header(source, dialect, layout.body)
     return layout
@@ -187,30 +222,20 @@ def _has_row_names(source: Source, layout: EdgeLayout) -> bool:
     return False
 
 
-def _check_even_rows(layout: EdgeLayout) -> None:
-    """Refuse uneven rows of whole numbers, whose third would be a neighbour and not a weight."""
-    if layout.header:
-        return
-    width = len(layout.body[0].cells)
-    uneven = [row for row in layout.body if len(row.cells) != width]
-    if uneven and max(len(row.cells) for row in layout.body) > 3:
-        numbers = all(whole_numbers(row.cells) for row in layout.body)
-        if numbers and not any(float(row.cells[-1]) >= FIRST_TIME for row in layout.body):
+def _check_rows(layout: EdgeLayout) -> None:
+    """Refuse cells that belong to no column: pieces of names, or further neighbours."""
+    width = len(layout.header or layout.body[0].cells)
+    numbers = not layout.header and all(whole_numbers(row.cells) for row in layout.body)
+    timed = numbers and any(float(row.cells[-1]) >= FIRST_TIME for row in layout.body)
+    for line, cells in layout.body:
+        if numbers and not timed and len(cells) != width and layout.width > 3:
             raise line_error(
-                uneven[0].line,
+                line,
                 f"rows differ in length; for lists of neighbours give {flag('format', 'adjlist')} "
                 "or --format metis, and for edges with further columns --columns 1,2",
             )
-
-
-def _check_split_names(layout: EdgeLayout) -> None:
-    """Refuse words beyond the known columns that seem to be pieces of names."""
-    last = max(*layout.ends, layout.weight or 0, len(layout.header) - 1)
-    names = {cell for end in layout.ends for cell in layout.column(end)}
-    for row in layout.body:
-        words = [cell for cell in row.cells[last + 1 :] if is_word(cell) and cell[0] != "{"]
-        if words and (layout.header or names.intersection(words)):
-            raise line_error(row.line, f"{quoted(words[0])} belongs to no column; {QUOTE_NAMES}")
+        if layout.header and (words := [c for c in cells[width:] if is_word(c) and c[0] != "{"]):
+            raise line_error(line, f"{quoted(words[0])} belongs to no column; {QUOTE_NAMES}")
 
 
 def widest_row(dialect: Dialect, layout: EdgeLayout) -> int:
@@ -228,7 +253,6 @@ def find_edge_layout(source: Source, dialect: Dialect, sample: list[TableRow]) -
     """Tell the title, the header and the columns from the first rows, within the options."""
     konect = KONECT.match(source.data)
     layout = _framed(source, dialect, sample, not konect and begins_with_counts(source, sample))
-    layout.bipartite = konect is not None and konect[1].lower() == b"bip"
     width = commonest_width(layout.body)
     if layout.header and width == len(layout.header) + 1 and _has_row_names(source, layout):
         layout.header = ["", *layout.header]
@@ -244,9 +268,8 @@ def find_edge_layout(source: Source, dialect: Dialect, sample: list[TableRow]) -
         if source.options.weighted and kind != b"unweighted" and any(layout.column(2)):
             layout.weight, layout.weight_guessed = 2, kind == b"positive"
     else:
-        _check_even_rows(layout)
-        layout.ends = _find_ends(source, layout, width)
+        _check_rows(layout)
+        layout.ends = _find_ends(layout, dialect.separator == " ")
         if source.options.weighted:
-            _find_weight(source, layout, max(len(row.cells) for row in layout.body))
-        _check_split_names(layout)
+            _find_weight(source, layout)
     return layout

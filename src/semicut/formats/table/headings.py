@@ -16,18 +16,34 @@ _FILLERS = re.compile(r"(?:node|vertex|vertice|id|name|label|index|idx|no)s?")
 _TWIN = re.compile(r"(.*?)(?:(1)|(2)|(a)|(b))")
 _GENERIC = re.compile(
     r"(?:node|vertex|edge|name|id|user|item|person|friend|author|actor|employee|manager|gene|"
-    r"protein|follower|customer|product|paper|neighbou?r|city|airport|page|word|movie)+s?"
+    r"protein|follower|customer|product|paper|neighbou?r|city|airport|page|word|movie|(?:hash)?tag)+s?"
 )
 WEIGHT = re.compile(r"(?:edge)?(?:weights?|wt|wgt|w|gewicht|poids|peso)")
-WEIGHT_LIKE = re.compile(
-    r".*weight.*|value|val|count|n|freq(?:uency)?|strength|capacity|cost|amount|rating|"
-    r"similarity|(?:combined)?score"
+#: What a column is, by any one word of its heading. The first that fits counts.
+_ROLES = {
+    "distance": re.compile(
+        r"dist(?:ance)?s?|len(?:gth)?s?|costs?|[pq]val(?:ue)?s?|padj|fdr|evalue|dissimilarity|"
+        r"divergence|latency|km|miles|met(?:er|re)s|distanz|entfernung"
+    ),
+    "other": re.compile(
+        r"time|(?:date|unix)?time(?:stamp)?|stamp|date|year|month|day|type|label|kind|class|group|"
+        r"layer|category|t|ts|unixts|when|epoch|created|(?:e|edge|link|row|rel|tie)?(?:id|key)|"
+        r"index|idx|colou?r|unnamed"
+    ),
+    "strength": re.compile(
+        r"\w*weights?|value|val|counts?|n|num|freq(?:uency)?|strength|capacity|amount|rating|"
+        r"similarity|(?:combined)?score"
+    ),
+}
+WEIGHING = ("weight", "strength")
+#: Words for an end that is another vertex of the same kind.
+_RELATIVE = re.compile(
+    r".*(?:source|target|src|dst|dest|from|parent|child|friend|follow|manager|boss|supervisor|"
+    r"mentor|partner|neighbo|contact|other|related|cit(?:ed|ing)|ref|reply|sender|rec[ei]|next|"
+    r"prev|peer|member|owner|employee).*|to|.?"
 )
-NO_WEIGHT = re.compile(
-    r".*(?:time|stamp|date|year|month|day|type|label|kind|class|group|layer|categor).*|"
-    r"|t|ts|unixts|when|epoch|(?:e|edge|link|row|rel|tie)?(?:id|no|nr|number)|.*(?:key|index|idx)|"
-    r"colou?r|unnamed[0-9]+"
-)
+_PEOPLE = re.compile(r"user|customer|person|author|actor|student|buyer|viewer")
+_THINGS = re.compile(r"item|product|movie|film|paper|book|song|track|course|event|tag|page|group")
 OLD_INDEX = re.compile(r"unnamed0[0-9]*")
 ROW_NUMBER = re.compile(r"|unnamed0|index|idx|x|(?:edge|row)?(?:id|no|nr|number)|edge|row|obs")
 
@@ -75,3 +91,27 @@ def find(pattern: re.Pattern[str], cells: list[str], among: list[int]) -> int | 
     return next(
         (at for at in among if at < len(cells) and pattern.fullmatch(normal(cells[at]))), None
     )
+
+
+def role(heading: str) -> str:
+    """Return "weight", one of `_ROLES`, or "" for a heading that says nothing known."""
+    if WEIGHT.fullmatch(whole := normal(heading)):
+        return "weight"
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:100]).lower()
+    words = [*re.findall(r"[^\W\d_]+", re.sub(r"\b([pqe])[\W_](?=val)", r"\1", spaced)), whole]
+    # An index has no heading, and a bare number is a row's.
+    if whole in ("", "no", "nr", "number"):
+        return "other"
+    return next((name for name, known in _ROLES.items() if any(map(known.fullmatch, words))), "")
+
+
+def name_two_kinds(first: str, second: str) -> bool:
+    """Whether the headings of the ends call them different things, as user_id and item_id do."""
+    words = normal(first), normal(second)
+    one, other = (re.sub(r"(?:ids?|no|nr|number|index|idx|key|s)$", "", word) for word in words)
+    if any(_PEOPLE.fullmatch(a) and _THINGS.fullmatch(b) for a, b in ((one, other), (other, one))):
+        return True
+    stems = [re.sub(r"\d+|[ab]$", "", word) for word in (one, other)]
+    alike = stems[0] in stems[1] or stems[1] in stems[0] or any(map(_RELATIVE.fullmatch, stems))
+    known = (ends := end_columns([first, second])) is not None and ends.certain
+    return all(word.endswith("id") for word in words) and not (alike or known)

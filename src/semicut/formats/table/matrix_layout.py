@@ -1,117 +1,113 @@
-"""Where an adjacency matrix has its labels, and whether it is whole."""
+"""Whether a table is a matrix, and where its labels stand."""
 
-import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from semicut.errors import InputError
+from semicut.formats.decimals import MISSING, is_number, is_word, is_zero
 from semicut.formats.numeric import whole_numbers
-from semicut.formats.options import flag
-from semicut.formats.source import Source, line_error, quoted
 from semicut.formats.table import headings
-from semicut.formats.table.adjacency_layout import (
-    are_numeric,
-    labels_match,
-    rows_are_named,
-    without_title,
-)
-from semicut.formats.table.rows import Dialect, TableRow, counts_rows, rows
+from semicut.formats.table.preamble import MAX_PREAMBLE
+from semicut.formats.table.rows import TableRow, column, counts_rows, mostly_numbers
+
+#: Wider tables of nothing but numbers are not taken for edge lists.
+_WIDEST_EDGE_LIST = 7
 
 
 class MatrixLayout(NamedTuple):
-    #: Empty for a matrix without labels.
-    names: list[str]
-    #: Each row begins with its name.
+    #: The row of the columns' labels, without its corner, if there is one.
+    labels: TableRow | None
+    #: Each row begins with its label.
     named: bool
-    #: The vertex of each row.
-    order: Sequence[int]
-    first_line: int
+    #: The sampled rows of entries.
+    body: list[TableRow]
 
 
-def not_square(line: int, found: str, count: int = 0) -> InputError:
-    """Return the error for a table of `count` rows that is no whole matrix."""
-    other = f"only if each row is one edge, give {flag('columns', '1,2')} or 1,2,3"
-    if count in (2, 3):
-        other += f"; for a row of sources above one of targets, {flag('format', 'edge_index')}"
-    return line_error(
-        line, f"an adjacency matrix must be square, but {found}; is the file cut off? Or, {other}"
-    )
+def plain_label(label: str) -> str:
+    """Return what a label has in common with the heading that R makes of it."""
+    return headings.normal(label).removeprefix("x")
 
 
-def check_last_row(source: Source, dialect: Dialect, last: TableRow, width: int) -> None:
-    """Refuse a short last row that was cut off, unlike one whose last cells are empty."""
-    if len(last.cells) >= width:
-        return
-    lines = source.lines(max(last.line - 1, 1))
-    counts = [text.count(dialect.separator) for line, text in lines if line <= last.line]
-    if counts[-1] < width - 1 <= counts[0]:
-        raise not_square(last.line, f"the last row has {len(last.cells)} of {width} cells")
+def _without_title(sample: list[TableRow]) -> list[TableRow]:
+    widest = max(len(row.cells) for row in sample[len(sample) // 2 :])
+    for start, (_, cells) in enumerate(sample[: min(MAX_PREAMBLE, len(sample) - 1)]):
+        labels = not cells[0] or cells[-1] in column(sample[start + 1 :], 0) or is_number(cells[-1])
+        if is_number(cells[0]) or widest - 1 <= len(cells) <= widest or (labels and cells[1:]):
+            return sample[start:]
+    return sample[min(MAX_PREAMBLE, len(sample) - 1) :]
 
 
-def _has_corner(sample: list[TableRow]) -> bool:
-    """Whether the first cell is empty above the rows' names, and not as part of the diagonal."""
-    corner, *names = sample[0].cells
-    hollow = len(sample) > 1 and sample[1].cells[1:2] == [""]
-    numbered = whole_numbers(names) and len(set(names)) == len(names)
-    return not corner and not (hollow and are_numeric(names) and not numbered)
+def _is_hollow(grid: list[list[str]]) -> bool:
+    diagonal = ("".join(row[at : at + 1]) for at, row in enumerate(grid))
+    return all(is_zero(cell) or cell.lower() in MISSING for cell in diagonal)
 
 
-def _frame(
-    source: Source, sample: list[TableRow], labels: list[TableRow]
-) -> tuple[list[str], bool]:
-    """Return the headings, if there are any, and whether each row begins with its name."""
-    first = sample[0]
-    count, width = len(labels) - 1, len(first.cells)
-    numbered = first.cells == list(map(str, range(width)))
-    if count != width:
+def resembles_adjacency(grid: list[list[str]]) -> bool:
+    """Whether a square has an empty diagonal, only 0 and 1, or mirrored fractions."""
+    mirrored = [
+        (row[to][:6], "".join(grid[to][at : at + 1])[:6])
+        for at, row in enumerate(grid)
+        for to in range(min(at, len(row)))
+    ]
+    symmetric = all(one == other for one, other in mirrored)
+    no_ids = len(grid) > 3 or not whole_numbers([grid[-1][0].removesuffix(".0")])
+    binary = all(cell in ("0", "1") for row in grid for cell in row)
+    return _is_hollow(grid) or binary or (symmetric and no_ids)
+
+
+def matrix_layout(sample: list[TableRow], header: bool | None) -> MatrixLayout:
+    """Frame a table that is to be read as a matrix."""
+    first, *below = sample = _without_title(sample)
+    width, starts = max(len(row.cells) for row in below or sample), column(below, 0)
+    corner, *rest = first.cells
+    numbered = first.cells == list(map(str, range(len(first.cells))))
+    if header is None:
+        # An empty corner is an empty diagonal if the next row has one too.
+        hollow = bool(below) and below[0].cells[1:2] == [""] and not all(map(is_word, starts))
+        labelled = not corner and not (hollow and not counts_rows(rest))
+        crossed = is_word(corner) and mostly_numbers(starts)
         # Only a header has these numbers without having them in the first column too.
-        numbered &= width > 3 and [row.cells[0] for row in labels] != first.cells[: count + 1]
-    headed = source.options.header
-    if headed is None:
-        headed = _has_corner(sample) or not are_numeric(first.cells[1:]) or numbered
-    if not headed:
-        return [], width == count + 2 and rows_are_named(sample)
-    # With one heading more than rows, the first must stand above the rows' names.
-    starts = [row.cells[0] for row in labels[1:]]
-    diagonal = {"".join(row.cells[at : at + 1]) for at, row in enumerate(sample[1:], 1)}
-    counted = counts_rows(starts) and len(diagonal) == 1
-    names_rows = not first.cells[0] or not are_numeric(starts) or counted
-    names_rows = (names_rows and not numbered) or labels_match(first.cells[1:], labels[1:])
-    if width != count and not (width == count + 1 and names_rows):
-        raise not_square(first.line, f"{width} headings stand above {count} rows")
-    wider = any(len(row.cells) > count for row in sample[1:])
-    named = width > count or not are_numeric(row.cells[0] for row in labels[1:])
-    return first.cells[width - count :], named or (wider and labels_match(first.cells, labels[1:]))
+        mirrored = first.cells[: len(sample)] == column(sample, 0)
+        counted = numbered and (len(sample) != len(first.cells) or (width > 3 and not mirrored))
+        header = labelled or crossed or counted or any(map(is_word, rest[:100]))
+    if not header:
+        counting = len(sample) == width - 1 and counts_rows(column(sample, 0))
+        hollow = counting and _is_hollow([row.cells[1:] for row in sample])
+        return MatrixLayout(None, is_word(corner) or hollow, sample)
+    if width > len(first.cells) and corner:
+        return MatrixLayout(first, True, below)
+    crossed = bool(whole_numbers(rest)) and not is_number(corner)
+    own = len(set(starts)) == len(starts) and set(starts) <= set(rest) and not numbered
+    named = not corner or crossed or own or not mostly_numbers(starts)
+    return MatrixLayout(first._replace(cells=rest) if named else first, named, below)
 
 
-def _row_positions(names: list[str], labels: list[TableRow]) -> list[int]:
-    """Return the column of each row's vertex, for rows that come in another order."""
-    position = {name: at for at, name in enumerate(names)}
-    if len(position) < len(names) or len({row.cells[0] for row in labels}) < len(labels):
-        raise line_error(labels[0].line, "two rows or two columns of the matrix have one name")
-    strangers = [row for row in labels if row.cells[0] not in position]
-    numbered = all(re.fullmatch(r"[XV]?[0-9]+", name) for name in names)
-    if strangers and not numbered and not all(row.cells[0].isdecimal() for row in labels):
-        simple = [headings.normal(name).removeprefix("x") for name in names]
-        if simple != [headings.normal(row.cells[0]).removeprefix("x") for row in labels]:
-            name = quoted(strangers[0].cells[0])
-            raise line_error(strangers[0].line, f"the matrix has a row {name}, but no such column")
-    return list(range(len(names))) if strangers else [position[row.cells[0]] for row in labels]
-
-
-def find_matrix_layout(source: Source, dialect: Dialect, sample: list[TableRow]) -> MatrixLayout:
-    if not sample:
-        raise InputError("it holds no matrix")
-    first = without_title(sample)[0]
-    labels = [TableRow(row.line, row.cells[:1]) for row in rows(source, dialect, first.line)]
-    names, named = _frame(source, without_title(sample), labels)
-    labels = labels[bool(names) :]
-    n = len(labels)
-    if not names and not named and n <= 4 and source.options.format is None:
-        source.notes.append("read as an adjacency matrix; for edges, give --format edgelist")
-    order = _row_positions(names, labels) if names and named else range(n)
-    if named and (not names or all(re.fullmatch(r"[XV]?[0-9]+", name) for name in names)):
-        names = [row.cells[0] for _, row in sorted(zip(order, labels, strict=True))]
-    if len(set(names)) < len(names):
-        raise line_error(first.line, "two rows or two columns of the matrix have one name")
-    return MatrixLayout(names, named, order, labels[0].line if labels else first.line + 1)
+def is_matrix(sample: list[TableRow], header: bool | None) -> bool:
+    """Whether the first rows look like a matrix, whole or not, and unlike a list of edges."""
+    labels, named, body = matrix_layout(sample, header)
+    grid = [row.cells[named:] for row in body]
+    width = len(labels.cells) if labels else max(map(len, grid))
+    known = labels and headings.end_columns(_without_title(sample)[0].cells)
+    entries = [cell for row in grid[:50] for cell in row[:50]]
+    if (known and known.certain) or (any(entries) and not mostly_numbers(entries, 0.8)):
+        return False
+    if labels and named:
+        names, columns = (
+            list(map(plain_label, column(body, 0))),
+            set(map(plain_label, labels.cells)),
+        )
+        if len(set(names)) < len(names) or len(columns) < width or width < 2:
+            return False
+        # pandas numbers the columns of a list of edges from 0, and its rows too.
+        if whole_numbers(labels.cells) and labels.cells != list(map(str, range(width))):
+            return True
+        worded = not mostly_numbers(column(body, 0))
+        if worded and (width > 2 or len(columns.intersection(names)) > 0) and body:
+            return bool(columns.intersection(names)) or not (known and known.source == 0)
+    if len(grid) == width > 2 and resembles_adjacency(grid):
+        return labels is None or not named or len(sample[0].cells) > 3 or bool(sample[0].cells[0])
+    if width > _WIDEST_EDGE_LIST:
+        return len({len(row) for row in grid[:-1]}) < 2 or labels is not None
+    # So few rows may be the top of a matrix, or sources above targets.
+    short = 1 < len(grid) <= width and len({len(row) for row in grid[:-1]}) == 1
+    if labels is None and not named:
+        return short and (width > 3 or (len(grid) == 3 and _is_hollow(grid)))
+    return short and width > 3 and _is_hollow(grid)

@@ -9,6 +9,7 @@ from semicut.formats.options import flag
 from semicut.formats.source import Source, line_error
 from semicut.formats.table import headings
 from semicut.formats.table.rows import (
+    HASHTAG,
     Dialect,
     TableRow,
     column,
@@ -108,7 +109,9 @@ def _is_header(row: TableRow, below: list[TableRow]) -> bool:
     indexed = cells[1:] if cells[0] == "index" else cells
     if len(below) > 1 and len(below[0].cells) == len(indexed) + 1:
         numbered |= indexed[0] == "0" and counts_rows(indexed) and counts_rows(column(below, 0))
-    return above_index or above_codes or numbered or _contrasts(row, below)
+    tagged = [bool(HASHTAG.match(other.cells[0])) for other in (row, *below)]
+    above_tags = len(below) > 1 and all(tagged[1:]) and not tagged[0]
+    return above_index or above_codes or above_tags or numbered or _contrasts(row, below)
 
 
 def _is_title(row: TableRow, below: list[TableRow], width: int, spaced: bool) -> bool:

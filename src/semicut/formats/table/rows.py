@@ -15,7 +15,7 @@ SAMPLE_ROWS, _SAMPLE_CHARACTERS = 500, 1 << 18
 _MAX_LINES_IN_A_CELL = 100
 BRACKETED_ROW = re.compile(r"\s*\[?[(\[]([^()\[\]]*,[^()\[\]]*)[)\]]\]?,?\s*")
 _NUMBERS_THEN_COMMENT = re.compile(r"(\s*+[0-9]++[\s,;|]++[0-9][-+0-9.,;|eE\s]*+)(?<=\s)[#%]")
-HASHTAG = re.compile(r"#\w")
+HASHTAG = re.compile(r"(?:[#%]|//)\w")
 #: The line under a header, as Markdown and database shells draw it.
 _RULE = re.compile(r"[|+: ]*+---[-|+:\s]*+")
 SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL)!)")
@@ -35,14 +35,19 @@ class Dialect:
     quote: str = '"'
     #: Rows are printed tuples or lists, such as `(1, 2)`.
     bracketed: bool = False
-    #: Names such as #python occur, so only a # before a space begins a comment.
-    hashtags: bool = False
+    #: If not 0, names such as #python occur: a row of so many cells may begin with one.
+    hashtags: int = 0
+    #: Whether any line is a comment.
+    comments: bool = True
     first_line: int = 1
 
     def is_comment(self, text: str) -> bool:
         text = text.lstrip()
-        if SPREADSHEET_ERROR.match(text) or (self.hashtags and HASHTAG.match(text)):
+        if not self.comments or SPREADSHEET_ERROR.match(text):
             return False
+        if self.hashtags and HASHTAG.match(text):
+            cells = len(split_cells(text, self) or ())
+            return cells != self.hashtags if self.separator == " " else cells < 2
         return text.startswith(("#", "%", "//", "```")) or bool(_RULE.fullmatch(text))
 
 
@@ -59,7 +64,7 @@ def _cell_pattern(separator: str, quote: str) -> re.Pattern[str]:
     return re.compile(rf"{pad}(?:(?:{inside}){pad}|({bare}))(?:{s}|(\Z))", re.S)
 
 
-def _split_quoted(text: str, dialect: Dialect) -> list[str] | None:
+def split_cells(text: str, dialect: Dialect) -> list[str] | None:
     """Return the cells of `text`, or None if it ends inside quotes."""
     quote, pattern = dialect.quote, _cell_pattern(dialect.separator, dialect.quote)
     cells, at = [], 0
@@ -81,7 +86,11 @@ def _split_quoted(text: str, dialect: Dialect) -> list[str] | None:
 
 
 def _careful_cells(
-    line: int, text: str, dialect: Dialect, following: Iterator[tuple[int, str]]
+    line: int,
+    text: str,
+    dialect: Dialect,
+    following: Iterator[tuple[int, str]],
+    continued: set[int],
 ) -> list[str]:
     if dialect.bracketed and (inner := BRACKETED_ROW.fullmatch(text)):
         text = inner[1]
@@ -89,11 +98,12 @@ def _careful_cells(
         text = numbers[1] if dialect.separator != "\t" or numbers[1][-1] == " " else text
     last = line
     for _ in range(_MAX_LINES_IN_A_CELL):
-        if (cells := _split_quoted(text, dialect)) is not None:
+        if (cells := split_cells(text, dialect)) is not None:
             return cells
         if dialect.separator == " " or (more := next(following, None)) is None:
             break
         text, last = text + "\n" * (more[0] - last) + more[1], more[0]
+        continued.add(last)
     raise line_error(line, "a quote is never closed")
 
 
@@ -105,7 +115,7 @@ def rows(source: Source, dialect: Dialect, first_line: int = 1) -> Iterator[Tabl
         if special(text):
             if dialect.is_comment(text):
                 continue
-            cells = _careful_cells(line, text, dialect, lines)
+            cells = _careful_cells(line, text, dialect, lines, source.continued)
         elif separator == " ":
             cells = text.split()
         else:

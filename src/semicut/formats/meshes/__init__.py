@@ -1,0 +1,1 @@
+"""Meshes, each read as its dual graph."""

@@ -101,3 +101,8 @@ def test_a_labelled_matrix_keeps_its_names_in_any_order_of_columns():
         assert edge_table(as_graph(source)) == table(("a", "b", 2), ("b", "c", 3))
     with pytest.raises(InputError, match="different labels"):
         as_graph(frame.rename(columns={"a": "z"}))
+
+
+def test_columns_of_two_kinds_with_ids_in_common_are_refused():
+    with pytest.raises(InputError, match="two kinds"):
+        from_edges(pd.DataFrame({"user_id": [1, 2, 3], "item_id": [2, 3, 1]}))

@@ -195,3 +195,24 @@ def test_what_vtk_writes(tmp_path, capsys, code, blocks, form, pieces, output):
     whole = path.read_bytes()
     with pytest.raises(InputError):
         read(tmp_path, whole[: len(whole) // 4])
+
+
+def test_ghost_cells_do_not_count_and_old_parts_are_kept(tmp_path, capsys):
+    source = library("vtkImagingCore").vtkRTAnalyticSource()
+    source.SetWholeExtent(0, 4, 0, 4, 0, 4)
+    cells = library("vtkFiltersCore").vtkAppendFilter()
+    cells.SetInputConnection(source.GetOutputPort())
+    writer = library("vtkIOXML").vtkXMLUnstructuredGridWriter()
+    writer.SetInputConnection(cells.GetOutputPort())
+    writer.SetNumberOfPieces(2)
+    writer.SetGhostLevel(1)
+    writer.SetFileName(str(tmp_path / "m.vtu"))
+    writer.Write()
+    first, second = tmp_path / "first.vtu", tmp_path / "second.vtu"
+
+    _, result, _ = command(capsys, "cut", tmp_path / "m.vtu", "-o", first)
+    command(capsys, "cut", first, "--parts", "4", "-o", second)
+
+    assert b"vtkGhostType" in (tmp_path / "m.vtu").read_bytes()
+    assert (result["n"], result["m"]) == (64, 144)
+    assert np.array_equal(cell_array(second, "earlier_part"), cell_array(first, "part"))

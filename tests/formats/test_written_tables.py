@@ -149,3 +149,48 @@ def test_every_row_and_column_is_used_or_named_in_a_note(tmp_path, network, data
     filled = {number for number, line in enumerate(lines, 1) if line.strip(",")}
     assert graph.m == edges == len(filled - named) - 1 and named <= filled
     assert any("'colour', 'year'" in note for note in graph.notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("src_ip,src_port,dst_ip,dst_port", "{u},80,{v},443"),
+        ("source_airport,source_airport_id,destination_airport,seats", "{u},{at},{v},1"),
+        ("origin_city,origin_state,dest_city,dest_state", "{u},X,{v},X"),
+        ("timestamp,caller,callee", "170000000{at},{u},{v}"),
+        ("year,exporter,importer,value", "2020,{u},{v},1"),
+        ("trip_id,pickup,dropoff", "9{at}7,{u},{v}"),
+        (",index,caller,callee", "{at},{at},{u},{v}"),
+    ],
+)
+@pytest.mark.parametrize("naming", ["sparse", "words"])
+def test_ends_that_are_not_the_first_columns(tmp_path, header, row, naming):
+    network = nx.relabel_nodes(nx.wheel_graph(5), NAMINGS[naming])
+    lines = [row.format(u=u, v=v, at=at) for at, (u, v) in enumerate(network.edges)]
+    (path := tmp_path / "edges.csv").write_text("\n".join([header, *lines]))
+
+    check(path, network)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("New York Boston\nBoston Los Angeles\nBoston San Diego\n", "more than two names"),
+        ("Room 1 Room 2\nRoom 2 Room 3\nRoom 3 Room 1\n", "more than two names"),
+        ("2,12,13\n0,10,11\n3,13,10\n1,11,12\n", "may number the rows"),
+        (",e1,e2\nann,1,0\nbob,1,1\ncy,0,1\n", "different kinds of vertex"),
+        ("1,0,0,1\n0,1,1,0\n1,1,0,0\n" * 4, "different vertices"),
+        ("u,1,2,3,All\n1,1,1,0,2\n2,0,0,1,1\n3,1,1,0,2\nAll,2,2,1,5\n", "totals"),
+        ("u,a,b,c,All\na,0,1,1,2\nb,1,0,1,2\nc,1,1,0,2\nAll,2,2,2,6\n", "totals"),
+        ("0 1 2 3\n1 2 3 0\n", "edge_index"),
+        ("uid,iid\n1,2\n2,3\n3,1\n1,4\n", "two kinds"),
+        ("source_user,target_item\n1,2\n2,3\n3,1\n1,4\n", "two kinds"),
+    ],
+)
+def test_a_table_that_only_looks_like_edges_is_asked_about(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text)
+
+
+def test_a_header_is_no_list_of_neighbours(tmp_path):
+    assert read(tmp_path, "source,target\na,b\nc,\nb,d\n", format="adjlist").n == 4

@@ -46,6 +46,15 @@ def test_a_meshio_mesh_gives_its_cells_of_the_highest_dimension():
     assert semicut.as_graph(mesh).m == semicut.from_cells(quads).m == 4 * 4 + 5 * 3
 
 
+def test_cells_that_meshio_repeats_for_gmshs_groups_are_refused():
+    points, quads = lattice(3, 3)
+    groups = {"gmsh:physical": [[1] * len(quads), [2] * len(quads)]}
+    mesh = pytest.importorskip("meshio").Mesh(points, [("quad", quads)] * 2, cell_data=groups)
+
+    with pytest.raises(semicut.InputError, match="physical groups"):
+        semicut.as_graph(mesh)
+
+
 def test_a_fan_is_a_path_and_its_complete_dual_is_refused():
     rim = np.arange(1, 20_001)
     fan = np.column_stack([0 * rim, rim, rim + 1])

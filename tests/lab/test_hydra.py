@@ -7,6 +7,9 @@ import yaml
 from lab_support import BARE, plan, records, run
 from support import ROOT
 
+from semicut import load_runs
+from semicut.lab.measure.plugins import RUNNERS_COLUMNS
+
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 
 
@@ -37,7 +40,30 @@ def test_keys_are_added_and_deleted_as_hydra_does():
     (only,) = plan("+note=hello", "~model.degree_across").runs
 
     assert only.config["note"] == "hello" and "degree_across" not in only.config["model"]
-    assert run("note=hello") == run("~model.nn") == 2
+    assert run("note=hello") == run("~model.nn") == run("~method") == 2
+    assert run("~model.eta", "--cfg", "job") == 0
+
+
+def test_a_misspelt_key_in_a_config_of_ones_own_is_refused(capsys):
+    Path("conf/mine.yaml").write_text("defaults: [config, _self_]\nnote: hello\nseeed: 3\n")
+
+    assert run("--config-name", "mine", "--dry-run") == 2
+    assert "did you mean seed?" in capsys.readouterr().err
+
+
+def test_a_methods_metric_cannot_stand_for_a_column_of_the_runners():
+    run("method=random", "model.n=60", "certify=true", *BARE[1:])
+    names = [name for name in load_runs("adhoc") if "/" not in name and "." not in name]
+    claims = dict.fromkeys({*names} & {*RUNNERS_COLUMNS, "seed", "method"}, 9999)
+    text = f"import semicut\ndef cut(graph): return semicut.balanced_cut(graph), {claims}\n"
+    Path("own.py").write_text(text)
+    Path("conf/method/own.yaml").write_text("function: own.py:cut\n")
+
+    run("method=own", "model.n=60", *BARE[1:])
+
+    (own,) = load_runs("adhoc").query("method == 'own'").to_dict("records")
+    assert {"lower_bound", "seed", "status", "cut"} <= claims.keys()
+    assert {name for name in own if own[name] == 9999} == {f"own_{name}" for name in claims}
 
 
 def test_each_trial_of_the_tuning_example_is_a_recorded_run(capsys):

@@ -137,6 +137,7 @@ def test_an_onset_is_named_even_if_a_later_point_fails(folder):
     [
         ("x: model.nn, y: cut", "no run has a value of model.nn"),
         ("x: model.n, y: cut, where: model.n > 1e9", "no run meets"),
+        ("x: model.n, y: cut, where: modl.n > 1", "none has modl.n"),
         ("x: model.n, y: cut, where: colour > 1", "cannot evaluate"),
     ],
 )
@@ -188,6 +189,12 @@ def test_an_altered_study_keeps_its_figures_and_gains_the_general_ones(folder):
     assert {"scaling", "all_scaling"} <= {plot.spec.name for plot in content.plots}
 
 
+def test_a_figure_names_a_measure_that_no_run_has(folder):
+    content = figure_of("model.n: [100, 200]", "x: model.n, y: [cut, secnds]", lambda *_: {})
+
+    assert "No run has secnds" in content.plots[0].note
+
+
 def test_load_runs_has_a_row_a_run_and_can_add_the_superseded(folder, in_process):
     write_study("mine", "full: [{part: p, method: halves, method.mishap: raise, seed: [0, 1]}]")
     for _ in range(2):
@@ -218,6 +225,7 @@ def test_a_report_names_its_stale_runs_and_its_failures(folder):
     data = load_data(collection)
 
     assert sorted(data.frame["seed"]) == [0, 2]
+    assert load_runs("adhoc")["stale"].sum() == 1
     assert "Stale: the code behind 1 run" in data.notes[1]
     assert "failed" in data.notes[2] and "no luck" in data.notes[2]
 

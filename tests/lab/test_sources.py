@@ -80,9 +80,12 @@ def test_every_function_that_a_run_calls_is_among_its_sources(words):
     assert own <= set(sources_of(request["config"]))
 
 
-def test_a_key_follows_the_files_that_a_plugin_imports():
+@pytest.mark.parametrize("line", ["import helper", "import os; import helper", "import deep.est"])
+def test_a_key_follows_the_files_that_a_plugin_imports(line):
     Path("helper.py").write_text("SIZE = 1\n")
-    Path("plugin.py").write_text("import helper\n" + Path("plugin.py").read_text())
+    Path("deep").mkdir()
+    Path("deep/est.py").write_text("def later():\n    from ..helper import SIZE\n")
+    Path("plugin.py").write_text(f"{line}\n" + Path("plugin.py").read_text())
     before = plan("method=halves").runs[0].key
     Path("helper.py").write_text("SIZE = 2\n")
 

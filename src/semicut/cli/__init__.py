@@ -82,7 +82,10 @@ def _dispatch(words: Sequence[str]) -> int:
         overview = _overview()
         overview.parse_args(words)
         overview.error("name a command first")
-    if not words[0].endswith("metis"):
+    if words[0].endswith("metis"):
+        # METIS takes -uf=30 for -ufactor=30, which argparse does only after two dashes.
+        words = [re.sub(r"^-(?=\w\w+=)", "--", word) for word in words]
+    else:
         _refuse_metis_flags(words[1:])
     module = importlib.import_module(f"semicut.cli.{words[0]}")
     parser = argparse.ArgumentParser(prog=f"semicut {words[0]}", description=COMMANDS[words[0]])

@@ -60,9 +60,11 @@ def _describe(
 ) -> None:
     import yaml
 
+    # Hydra cannot delete a key whose value is null.
+    deleting = any(word.startswith("~") for word in words)
     if flags.dry_run or not plan.runs:
         print("\n".join(run.name for run in plan.runs))
-    elif flags.cfg == "run" or (flags.cfg == "job" and plan.manifest):
+    elif flags.cfg == "run" or (flags.cfg == "job" and (plan.manifest or deleting)):
         print(yaml.safe_dump(plan.runs[0].config | vars(plan.controls), sort_keys=False), end="")
     else:
         asked = ["--info", flags.info] if flags.info else ["--cfg", flags.cfg]

@@ -12,8 +12,14 @@ from semicut.formats.matrix_market import matrix_graph
 from semicut.formats.names import number_words, two_mode_names, typed_names
 from semicut.formats.options import flag
 from semicut.formats.source import Source, line_error, quoted
+from semicut.formats.table.headings import end_columns
 from semicut.formats.table.ledger import account_for
-from semicut.formats.table.matrix_layout import matrix_layout, plain_label, resembles_adjacency
+from semicut.formats.table.matrix_layout import (
+    has_totals,
+    matrix_layout,
+    plain_label,
+    resembles_adjacency,
+)
 from semicut.formats.table.rows import Dialect, TableRow, rows
 from semicut.graph import Graph
 
@@ -63,17 +69,20 @@ def _vertices(
         raise line_error(
             line,
             f"the matrix has a {kinds[0]} {quoted(strays[-1])}, but no such {kinds[1]}. Is the "
-            f"file cut off? If not, say whether rows and columns are different kinds of vertex, "
-            f"with "
-            f"{flag('two_mode', True)} or {flag('two_mode', False)}; for edges, give --columns",
+            "file cut off? If not, say whether rows and columns are different kinds of vertex, "
+            f"with {flag('two_mode', True)} or {flag('two_mode', False)}; "
+            "for edges, give --columns",
         )
-    return typed_names(list(position)), *([position[name] for name in x] for x in (sides, columns))
+    of_row, of_column = ([position[name] for name in names] for names in (sides, columns))
+    return typed_names(list(position)), of_row, of_column
 
 
 def read_matrix(source: Source, dialect: Dialect, sample: list[TableRow]) -> Graph:
     if not sample:
         raise InputError("it holds no matrix")
-    labels, named, top = matrix_layout(sample, source.options.header)
+    labels, named, top = layout = matrix_layout(sample, source.options.header)
+    if top and has_totals(layout):
+        raise line_error(top[0].line, "its last column holds totals; save the table without them")
     if not top:
         raise _not_square(sample[-1].line, "it has only headings")
     widths, sides, lines, words = [], [], [], []
@@ -99,7 +108,7 @@ def read_matrix(source: Source, dialect: Dialect, sample: list[TableRow]) -> Gra
         at = next(at for at in reversed(range(count)) if widths[at] != width)
         raise _not_square(lines[at], f"a row has {widths[at]} of {width} entries")
     if count != width and not (labels and named) and not source.options.two_mode:
-        raise _not_square(top[0].line, f"it has {count} rows of {width} entries", count)
+        raise _not_square(top[0].line, f"it has {count} rows of {width} entries", len(sample))
     if not (labels or named) and source.options.format is None and not source.options.two_mode:
         grid = np.array([[*row.cells, *[""] * width][:width] for row in top[:width]])
         if width <= 7 and not resembles_adjacency(grid.tolist()):
@@ -142,7 +151,10 @@ def read_adjacency_list(source: Source, dialect: Dialect, sample: list[TableRow]
     ends, lines = array("i"), array("q")
     colons = all(re.match(r"\S+:( |$)", row.cells[0]) for row in sample)
     listed = rows(source, dialect)
-    header = next(listed, None) if source.options.header else None
+    headed = source.options.header
+    if headed is None and sample and (known := end_columns(sample[0].cells)):
+        headed = known.certain and len(sample[0].cells) == 2
+    header = next(listed, None) if headed else None
     for line, cells in listed:
         if colons:
             cells = [*re.split(r":(?: +|$)", cells[0], maxsplit=1), *cells[1:]]

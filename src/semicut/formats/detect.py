@@ -97,7 +97,7 @@ def read_detected(source: Source) -> tuple[str, Graph]:
     undecoded = mesh.is_binary_mesh(source.data) and name not in mesh.SIGNATURES
     if undecoded or (name == "npz") != source.data.startswith(ZIP_MAGIC):
         raise InputError(f"its content is not of the format {name}")
-    about_tables = options.columns or options.separator
+    about_tables = bool(options.columns or options.separator)
     about_tables = about_tables or any(getattr(options, each) is not None for each in SWITCHES)
     if name is None and not about_tables and not KONECT.match(source.data):
         evidence = MetisEvidence(source)

@@ -162,6 +162,7 @@ def read_edge_list(source: Source, dialect: Dialect, sample: list[TableRow]) -> 
     edges = _scanned(source, dialect, layout) or _parsed(source, dialect, layout)
     account_for(source, dialect, edges.lines, layout.header_line)
     if layout.weight_guessed and edges.weights is not None:
+        ambiguities.check_shuffled_index(dialect, layout, edges)
         edges.weights = ambiguities.check_guessed_weights(source, layout, edges.weights, edges.ends)
     ambiguities.check_tagged_rows(source, dialect, layout, edges)
     if source.options.header is None and not layout.header:

@@ -47,6 +47,12 @@ def _frame_columns(frame: Any, weights: Any, notes: list[str]) -> tuple[np.ndarr
     pairs = frame.iloc[:, ends]
     if (missing := pairs.isna().to_numpy().any(axis=1)).any():
         raise InputError(f"the edge at position {missing.argmax()} lacks an end")
+    kinds = [titles[at] for at in ends]
+    if headings.name_two_kinds(*kinds) and pairs.iloc[:, 0].isin(pairs.iloc[:, 1]).any():
+        raise InputError(
+            f"{kinds[0]!r} and {kinds[1]!r} have ids in common; if they name two kinds of vertex, "
+            "give each a prefix of its own, and if not, rename them source and target"
+        )
     # A common float type would round large integer ids.
     return pairs.to_numpy(dtype=None if pairs.dtypes.nunique() == 1 else object), weights
 

@@ -26,6 +26,7 @@ _BY_SUFFIX = {
     **dict.fromkeys((".g6", ".s6", ".d6"), "graph6"),
     **dict.fromkeys((".ele", ".node", ".poly"), "Triangle's and TetGen's format"),
     **dict.fromkeys((".hb", ".rb", ".rua", ".rsa", ".psa"), "Harwell-Boeing"),
+    **dict.fromkeys((".su2", ".inp", ".bdf", ".nas", ".unv", ".neu"), "a solver's mesh"),
     ".patoh": "PaToH's hypergraph format",
     ".lgl": "LGL",
     ".tgf": "TGF",

@@ -59,6 +59,16 @@ def from_cells(cells: Any, ncommon: int | None = None) -> Graph:
     return elements.dual_graph(ncommon or elements.side_nodes())
 
 
+def _refuse_repeats(blocks: list[np.ndarray]) -> None:
+    for width in {block.shape[1] for block in blocks}:
+        cells = np.sort(np.concatenate([block for block in blocks if block.shape[1] == width]))
+        if len(np.unique(cells, axis=0)) < len(cells):
+            raise InputError(
+                "meshio lists a cell once for each of its physical groups; use read_graph on the "
+                "file, which takes it once"
+            )
+
+
 def from_meshio(mesh: Any) -> Graph:
     """Join the cells of the highest dimension that share a side."""
     dimension = max((block.dim for block in mesh.cells if len(block)), default=0)
@@ -73,6 +83,8 @@ def from_meshio(mesh: Any) -> Graph:
     corners = [
         each.data[:, : _CORNERS.get(shape)] for each, shape in zip(blocks, shapes, strict=True)
     ]
+    if "gmsh:physical" in mesh.cell_data:
+        _refuse_repeats(corners)
     lower = sum(map(len, mesh.cells)) - sum(map(len, blocks))
     notes = [f"left out the cells of fewer than {dimension} dimensions: {lower:,}"] * bool(lower)
     return _elements(corners).dual_graph(dimension, notes=notes)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from semicut.lab.records import Collection, chosen_collections
 from semicut.lab.reports.columns import as_row, with_derived
+from semicut.lab.sources import is_present
 
 
 def _frame(collection: Collection, superseded: bool) -> pd.DataFrame:
@@ -16,7 +17,8 @@ def _frame(collection: Collection, superseded: bool) -> pd.DataFrame:
         for key in keys:
             parts.setdefault(key, []).append(part)
     rows = [
-        as_row(record, first) | {"other_parts": tuple(others), "superseded": old}
+        as_row(record, first)
+        | {"other_parts": tuple(others), "superseded": old, "stale": not is_present(record)}
         for old, records in ((False, current), (True, replaced if superseded else []))
         for record in records
         for first, *others in [parts.get(record["key"], ["all"])]
@@ -30,7 +32,8 @@ def load_runs(
     """Return a row for each stored run, finished or not. Nothing is solved.
 
     The columns are the config's dotted keys, with the names in `model` and `method`; the metrics;
-    `key`, `status` and `part`; and those that docs/experiments.md derives from them.
+    `key`, `status` and `part`; `stale`, for a run whose code has changed since; and those that
+    docs/experiments.md derives from them.
 
     Parameters
     ----------

@@ -15,7 +15,9 @@ from typing import Any
 from semicut import __version__
 from semicut.lab.provenance import PACKAGE, short_hash
 
-_IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w., ]+))", re.M)
+_IMPORT = re.compile(
+    r"(?:^|[;:])[ \t]*(?:from ([\w.]+) import (\([^)]*\)|[^;\n]*)|import ([\w., ]+))", re.M
+)
 _CHOOSERS = ("api/", "lab/measure/")
 _CHOSEN = (
     *("baselines/", "bounds/", "certificate/", "communities/", "formats/", "models/", "paper/"),
@@ -53,8 +55,10 @@ def imported_files(file: Path, root: Path) -> Iterator[Path]:
     """Yield the modules under `root` that a file imports, at its top or within a function."""
     for module, names, plain in _IMPORT.findall(file.read_text("utf-8", "replace")):
         members = [f"{module}.{name}" for name in re.findall(r"\w+", names)]
+        level = len(module) - len(module.lstrip("."))
+        start = file.parents[min(level, len(file.parents)) - 1] if level else root
         for name in [module, *members] if module else re.findall(r"[\w.]+", plain):
-            stem = (file.parent if name.startswith(".") else root).joinpath(*name.split("."))
+            stem = start.joinpath(*name.split("."))
             yield from filter(Path.is_file, (Path(f"{stem}.py"), stem / "__init__.py"))
 
 

@@ -9,10 +9,11 @@ from semicut.errors import InputError
 EXPONENTIALS = ("lanczos", "taylor", "exact")
 
 #: The settings that leave only the paper's own steps, and those that leave only Sherman's.
-#: Without the opening, about ten rounds pass before the embedding shows anything.
-WITHOUT_ADDITIONS: dict[str, Any] = {"opening": 0.0, "patience": 12} | dict.fromkeys(
-    ("guided", "projection_cuts", "graded_terminals", "route_across"), False
-)
+#: Without the opening, ten to twenty long steps pass before the embedding shows anything.
+WITHOUT_ADDITIONS: dict[str, Any] = {
+    **{"opening": 0.0, "epsilon": 64.0, "patience": 24},
+    **dict.fromkeys(("guided", "projection_cuts", "graded_terminals", "route_across"), False),
+}
 SHERMAN: dict[str, Any] = {"heavy_removal": False, "phases": 1}
 
 #: The least and the most that each number may be. Integer bounds ask for an integer.

@@ -88,7 +88,7 @@ class _UnwritableImpl(caching.CompileResultCacheImpl):
 
 
 class _UnwritableCache(_KernelCache):
-    _impl_class = _UnwritableImpl
+    _impl_class: Any = _UnwritableImpl
 
 
 def _private_cache_folder() -> str | None:

@@ -173,11 +173,11 @@ def _field(body: bytes, binary: bool, tags: np.ndarray) -> tuple[str, np.ndarray
     """Return a view's name, and its values by the place of their tag."""
     headers = []
     for _ in range(3):
-        count, body = body.split(b"\n", 1)
-        *lines, body = body.split(b"\n", int(count))
+        length, body = body.split(b"\n", 1)
+        *lines, body = body.split(b"\n", int(length))
         headers.append(lines)
     width, count = map(int, headers[2][1:3])
-    kind = [("tag", _INT), ("values", _REAL, (width,))]
+    kind = np.dtype([("tag", _INT), ("values", _REAL, (width,))])
     rows = (
         np.frombuffer(body, kind, count) if binary else np.loadtxt(body.splitlines(), kind, ndmin=1)
     )

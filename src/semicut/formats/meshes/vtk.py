@@ -22,6 +22,8 @@ _CODES, _POLYGON = (
 )
 #: Pixels and voxels list their corners row by row, where other cells go round.
 _ROUND = {8: [0, 1, 3, 2], 11: [0, 1, 3, 2, 4, 5, 7, 6]}
+#: The bits of vtkGhostType that mark another piece's cell, and a blanked one.
+_ABSENT = 1 | 32
 _XML_KINDS = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
 _PROMISE = re.compile(rb'NumberOf\w+="\s*(-?\d+)|^(?:POINTS|CELLS) (\d+)', re.M)
 
@@ -93,7 +95,10 @@ def _blocks(grid: Any) -> Iterator[Block]:
     sizes, codes = np.diff(starts).astype(np.int64), array(grid.GetCellTypes())
     if sizes.min() < 0 or nodes.min() < 0 or nodes.max() >= grid.GetNumberOfPoints():
         raise InputError("a cell has a node that the mesh does not list")
-    for kind in np.unique(kinds := sizes * 256 + codes):
+    kinds, ghosts = sizes * 256 + codes, grid.GetCellData().GetArray("vtkGhostType")
+    if ghosts is not None:
+        kinds[array(ghosts) & _ABSENT > 0] = -1
+    for kind in np.unique(kinds[kinds >= 0]):
         places, (size, code) = np.flatnonzero(kinds == kind), divmod(int(kind), 256)
         rows, cell = nodes[starts[places, None] + np.arange(size)], grid.GetCell(int(places[0]))
         corners, dimension = size, cell.GetCellDimension()
@@ -159,6 +164,8 @@ def with_parts(mesh: Mesh, labels: np.ndarray, suffix: str) -> bytes:
     # Extracting cells drops the points that none of them holds.
     if grid.GetNumberOfPoints() != nodal.size:
         nodal = elements.by_node(nodal, len(mesh.points))
+    if "part" in mesh.cell_data:
+        _add_arrays(grid.GetCellData(), {"earlier_part": mesh.cell_data["part"][mesh.places]})
     _add_arrays(grid.GetCellData(), {"part": labels.astype(np.int32)})
     _add_arrays(grid.GetPointData(), {"node_part": nodal.astype(np.int32)})
     if suffix == ".vtu":

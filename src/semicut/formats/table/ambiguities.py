@@ -13,7 +13,7 @@ from semicut.formats.names import whole_number
 from semicut.formats.options import flag
 from semicut.formats.source import LineOf, Source, line_error, quoted
 from semicut.formats.table import headings
-from semicut.formats.table.edge_layout import FIRST_TIME, LAST_TIME, EdgeLayout
+from semicut.formats.table.edge_layout import FIRST_TIME, INDEX_OR_SOURCES, LAST_TIME, EdgeLayout
 from semicut.formats.table.preamble import SAY_IF_HEADER
 from semicut.formats.table.rows import HASHTAG, SPREADSHEET_ERROR, Dialect
 
@@ -41,6 +41,16 @@ def check_guessed_weights(
         if np.array_equal(values[order][1:], np.where(same, values[order][:-1] + 1, 0)):
             raise layout.ask_about(layout.weight, "may number parallel edges or hold weights")
     return values
+
+
+def check_shuffled_index(dialect: Dialect, layout: EdgeLayout, edges: Any) -> None:
+    """Refuse to guess if the first column holds each number below that of the rows once."""
+    tails = edges.ends[:, 0]
+    if layout.header or dialect.separator == " " or tails.size < 3 or np.any(edges.weights % 1):
+        return
+    distinct = np.bincount(tails).max() == 1
+    if distinct and {str(edges.names[at]) for at in tails} == set(map(str, range(tails.size))):
+        raise line_error(layout.body[0].line, INDEX_OR_SOURCES)
 
 
 def check_numbered_header(dialect: Dialect, layout: EdgeLayout, ends: np.ndarray) -> None:

@@ -32,6 +32,10 @@ QUOTE_NAMES = (
     f"the names, say which are the ends, as in {flag('columns', '1,2')}; for lists of neighbours, "
     "give --format adjlist"
 )
+INDEX_OR_SOURCES = (
+    "column 1 may number the rows, or may hold the sources; say which with "
+    f"{flag('columns', '2,3')} or {flag('columns', '1,2,3')}"
+)
 #: Unix times from 1980 to 2040, in seconds.
 FIRST_TIME, LAST_TIME = 3.15e8, 2.2e9
 #: A first column that rises in every one of so many rows may be an index with gaps.
@@ -106,7 +110,33 @@ def _headed_ends(layout: EdgeLayout, used: list[int]) -> list[int]:
     # A table that pandas has read and saved again has one more index each time.
     while len(used) > 2 and headings.find(headings.OLD_INDEX, header, used[:1]) is not None:
         used = used[1:]
-    return sorted(used[:3], key=lambda at: headings.role(header[at]) == "weight")
+    measures = (*headings.WEIGHING, "distance")
+    able = [at for at in used if headings.role(header[at]) not in measures]
+    able = [at for at in able if not headings.TIME.fullmatch(headings.normal(header[at]))]
+    if len(able) > 2 and header[able[0]] == "index" and counts_rows(layout.column(able[0])):
+        able = able[1:]
+    if len(able) < 2:
+        return sorted(used[:3], key=lambda at: headings.role(header[at]) == "weight")
+    _check_other_pairs(layout, able)
+    return able
+
+
+def _check_other_pairs(layout: EdgeLayout, able: list[int]) -> None:
+    """Ask if the first two columns have no id in common, while two others have many."""
+    ids = {at: set(layout.column(at)) - {""} for at in able}
+    for a, b in combinations(able, 2) if ids[able[0]].isdisjoint(ids[able[1]]) else ():
+        if 4 * len(ids[a] & ids[b]) >= len(ids[a] | ids[b]):
+            one, other = (flag("columns", f"{u + 1},{v + 1}") for u, v in (able[:2], (a, b)))
+            raise line_error(
+                layout.header_line or layout.body[0].line,
+                f"the ends may be the first columns, or {layout.title(a)} and {layout.title(b)}, "
+                f"which have ids in common; say which with {one} or {other}",
+            )
+
+
+def _is_relation(cells: list[str]) -> bool:
+    """Whether a column between the ends says how they are linked, and is no part of their names."""
+    return all(map(is_word, cells)) and 2 * len(set(cells)) <= len(cells)
 
 
 def _unheaded_ends(layout: EdgeLayout, used: list[int], spaced: bool) -> list[int]:
@@ -120,12 +150,11 @@ def _unheaded_ends(layout: EdgeLayout, used: list[int], spaced: bool) -> list[in
         # Of several columns of words, the ends are the one pair that has names in common.
         pairs = [(a, b) for a, b in combinations(words, 2) if {*cells[a]} & {*cells[b]} - {""}]
         row = next(row for row in layout.body if any(map(is_word, row.cells[2:])))
-        if len(pairs) != 1 or not all(cells[pairs[0][1]]):
+        between = [cells[at] for a, b in pairs for at in used if spaced and a < at < b]
+        if len(pairs) != 1 or not all(cells[pairs[0][1]]) or not all(map(_is_relation, between)):
             shown = quoted(" ".join(row.cells))
-            advice = QUOTE_NAMES + f"; after an index, {flag('columns', '2,3')}" * counts_rows(
-                first
-            )
-            raise line_error(row.line, f"{shown} has more than two names; {advice}")
+            indexed = f"; after an index, {flag('columns', '2,3')}" * counts_rows(first)
+            raise line_error(row.line, f"{shown} has more than two names; {QUOTE_NAMES}{indexed}")
         return list(pairs[0])
     index, ids = whole_numbers(first) or [], [whole_number(cell) for cell in third]
     may_be_ids = None not in ids and min(map(float, third)) < FIRST_TIME
@@ -139,11 +168,7 @@ def _unheaded_ends(layout: EdgeLayout, used: list[int], spaced: bool) -> list[in
         and (may_be_ids or used[2] in words)
         and not path
     ):
-        raise line_error(
-            layout.body[0].line,
-            "column 1 may number the rows, or may hold the sources; say which with "
-            f"{flag('columns', '2,3')} or {flag('columns', '1,2,3')}",
-        )
+        raise line_error(layout.body[0].line, INDEX_OR_SOURCES)
     return used
 
 

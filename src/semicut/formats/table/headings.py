@@ -19,6 +19,7 @@ _GENERIC = re.compile(
     r"protein|follower|customer|product|paper|neighbou?r|city|airport|page|word|movie|(?:hash)?tag)+s?"
 )
 WEIGHT = re.compile(r"(?:edge)?(?:weights?|wt|wgt|w|gewicht|poids|peso)")
+TIME = re.compile(r"(?:date|unix)?time(?:stamp)?|stamp|date|year|month|day|ts|unixts|when|epoch")
 #: What a column is, by any one word of its heading. The first that fits counts.
 _ROLES = {
     "distance": re.compile(
@@ -26,9 +27,8 @@ _ROLES = {
         r"divergence|latency|km|miles|met(?:er|re)s|distanz|entfernung"
     ),
     "other": re.compile(
-        r"time|(?:date|unix)?time(?:stamp)?|stamp|date|year|month|day|type|label|kind|class|group|"
-        r"layer|category|t|ts|unixts|when|epoch|created|(?:e|edge|link|row|rel|tie)?(?:id|key)|"
-        r"index|idx|colou?r|unnamed"
+        rf"{TIME.pattern}|type|label|kind|class|group|layer|category|t|created|"
+        r"(?:e|edge|link|row|rel|tie)?(?:id|key)|index|idx|colou?r|unnamed"
     ),
     "strength": re.compile(
         r"\w*weights?|value|val|counts?|n|num|freq(?:uency)?|strength|capacity|amount|rating|"
@@ -42,8 +42,8 @@ _RELATIVE = re.compile(
     r"mentor|partner|neighbo|contact|other|related|cit(?:ed|ing)|ref|reply|sender|rec[ei]|next|"
     r"prev|peer|member|owner|employee).*|to|.?"
 )
-_PEOPLE = re.compile(r"user|customer|person|author|actor|student|buyer|viewer")
-_THINGS = re.compile(r"item|product|movie|film|paper|book|song|track|course|event|tag|page|group")
+_PEOPLE = re.compile(r"u|user|customer|person|author|actor|student|buyer|viewer")
+_THINGS = re.compile(r"i|item|product|movie|film|paper|book|song|track|course|event|tag|page|group")
 OLD_INDEX = re.compile(r"unnamed0[0-9]*")
 ROW_NUMBER = re.compile(r"|unnamed0|index|idx|x|(?:edge|row)?(?:id|no|nr|number)|edge|row|obs")
 
@@ -80,6 +80,11 @@ def end_columns(cells: list[str]) -> Ends | None:
             other = twin[1] + ("2" if twin[2] else "b")
             if other in words[first:] and not word.isdecimal():
                 return Ends(first, words.index(other, first), False)
+    for source, target in (pair for pair in _pairs(_PAIRS) if pair not in weak):
+        for first, word in enumerate(words):
+            what = word.removeprefix(source)
+            if what != word and target + what in words and not TIME.fullmatch(what):
+                return Ends(first, words.index(target + what), False)
     if len(words) > 1 and all(_GENERIC.fullmatch(word) for word in words[:2]):
         first = len(words) > 2 and words[0] in ("id", "edge", "edgeid")
         return Ends(int(first), first + 1, False)
@@ -109,7 +114,8 @@ def name_two_kinds(first: str, second: str) -> bool:
     """Whether the headings of the ends call them different things, as user_id and item_id do."""
     words = normal(first), normal(second)
     one, other = (re.sub(r"(?:ids?|no|nr|number|index|idx|key|s)$", "", word) for word in words)
-    if any(_PEOPLE.fullmatch(a) and _THINGS.fullmatch(b) for a, b in ((one, other), (other, one))):
+    kinds = one.removeprefix("source"), other.removeprefix("target")
+    if any(_PEOPLE.fullmatch(a) and _THINGS.fullmatch(b) for a, b in (kinds, kinds[::-1])):
         return True
     stems = [re.sub(r"\d+|[ab]$", "", word) for word in (one, other)]
     alike = stems[0] in stems[1] or stems[1] in stems[0] or any(map(_RELATIVE.fullmatch, stems))

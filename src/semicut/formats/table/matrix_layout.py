@@ -10,6 +10,7 @@ from semicut.formats.table.rows import TableRow, column, counts_rows, mostly_num
 
 #: Wider tables of nothing but numbers are not taken for edge lists.
 _WIDEST_EDGE_LIST = 7
+_TOTALS = ("all", "total", "grandtotal", "sum")
 
 
 class MatrixLayout(NamedTuple):
@@ -80,15 +81,29 @@ def matrix_layout(sample: list[TableRow], header: bool | None) -> MatrixLayout:
     return MatrixLayout(first._replace(cells=rest) if named else first, named, below)
 
 
+def has_totals(layout: MatrixLayout) -> bool:
+    """Whether the last column is headed as a crosstab's margin, and sums the others."""
+    if not (layout.labels and layout.named and layout.labels.cells[2:]):
+        return False
+    counts = [whole_numbers(row.cells[1:]) for row in layout.body]
+    summed = all(row and sum(row[:-1]) == row[-1] for row in counts)
+    return summed and headings.normal(layout.labels.cells[-1]) in _TOTALS
+
+
 def is_matrix(sample: list[TableRow], header: bool | None) -> bool:
     """Whether the first rows look like a matrix, whole or not, and unlike a list of edges."""
-    labels, named, body = matrix_layout(sample, header)
+    labels, named, body = layout = matrix_layout(sample, header)
     grid = [row.cells[named:] for row in body]
     width = len(labels.cells) if labels else max(map(len, grid))
     known = labels and headings.end_columns(_without_title(sample)[0].cells)
     entries = [cell for row in grid[:50] for cell in row[:50]]
     if (known and known.certain) or (any(entries) and not mostly_numbers(entries, 0.8)):
         return False
+    binary = all(cell in ("0", "1") for row in grid for cell in row)
+    shaped = len(set(column(body, 0))) == len(body) and width > 1 if named else width > 2
+    # As edges, rows of 0 and 1 would all join the same two vertices.
+    if (binary and shaped and not known and len(grid) > 2) or has_totals(layout):
+        return True
     if labels and named:
         names, columns = (
             list(map(plain_label, column(body, 0))),
@@ -108,6 +123,8 @@ def is_matrix(sample: list[TableRow], header: bool | None) -> bool:
         return len({len(row) for row in grid[:-1]}) < 2 or labels is not None
     # So few rows may be the top of a matrix, or sources above targets.
     short = 1 < len(grid) <= width and len({len(row) for row in grid[:-1]}) == 1
+    if len(grid) == 1 and width > 3 and labels and whole_numbers(labels.cells) and not named:
+        return True
     if labels is None and not named:
         return short and (width > 3 or (len(grid) == 3 and _is_hollow(grid)))
     return short and width > 3 and _is_hollow(grid)

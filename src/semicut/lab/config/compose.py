@@ -20,7 +20,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from semicut.errors import InputError
-from semicut.lab.config.locations import search_folders
+from semicut.lab.config.locations import search_folders, shipped
 from semicut.lab.records import flatten
 from semicut.models.ranges import eta_threshold, p_min_threshold
 
@@ -92,6 +92,8 @@ def _assign(config: Config, written: str, value: Any) -> None:
         config[last] = _typed_like(config.get(last), value)
     elif last not in config:
         raise unknown("key", key, (".".join([*parents, name]) for name in config))
+    elif key in GROUPS:
+        raise InputError(f"a run needs a {key}; choose another with {key}=NAME")
     elif parents and last != "name":
         del config[last]
     else:
@@ -161,10 +163,18 @@ class Composer:
             chosen = base.pop("hydra")["runtime"]["choices"]
             if lacking := {*GROUPS, "seed", "results"} - base.keys():
                 raise InputError(f"{self.name} has no {min(lacking)}; list config in its defaults")
+            self._refuse_misspelt(base)
             for group in GROUPS:
                 base[group] = {"name": chosen.get(group), **base[group]}
             self._bases[words] = base | {k: base.get(k, v) for k, v in _OPTIONAL_KEYS.items()}
         return copy.deepcopy(self._bases[words])
+
+    def _refuse_misspelt(self, base: Config) -> None:
+        """A file may add keys, but one that nothing refers to and is nearly ours is a slip."""
+        ours = yaml.safe_load((shipped("conf") / "config.yaml").read_bytes()).keys() | {*GROUPS}
+        for key in base.keys() - ours - self.groups:
+            if difflib.get_close_matches(str(key), ours, 1, 0.8) and f"${{{key}" not in str(base):
+                raise unknown("key", key, ours - {"defaults", "hydra"})
 
     def _resolved(self, config: Config) -> Config:
         """Resolve only the nodes that hold or serve an interpolation, since OmegaConf is slow."""

@@ -18,6 +18,19 @@ from semicut.runtime.trace import Trace
 
 #: The runner's own keys in a model's or method's node; the others are the function's arguments.
 RESERVED = ("name", "function", "refine")
+#: Columns that the runner fills, beside the config's keys. A method's metric cannot stand for one.
+RUNNERS_COLUMNS = frozenset(
+    (
+        *("key", "status", "part", "other_parts", "name", "stage", "study", "setup", "contender"),
+        *("graph_hash", "code_version", "superseded", "stale", "family", "regime", "n", "m"),
+        *("cut", "cut_plus_parts", "planted_cut", "cut_over_planted", "cut_over_expected"),
+        *("cut_over_known", "cut_over_bound", "side_limit", "balance_asked", "balance_over_a"),
+        *("lower_bound", "failure_probability", "gap", "certify_seconds", "seconds"),
+        *("ari", "nmi", "misclassified", "overlap", "exact", "modularity", "clusters_found"),
+        *("sparsity", "sparsity_over_planted", "sparsity_over_known", "chance_over_planted"),
+        *("cost", "cost_over_generating", "cost_over_expected"),
+    )
+)
 
 
 @cache
@@ -79,4 +92,6 @@ def call_method(config: Mapping[str, Any], graph: Any, **offered: Any) -> tuple[
         raise InputError(
             f"{method['function']} must return its answer, or that and a dict of metrics"
         )
-    return answer, replace(trace, values={**trace.values, **metrics})
+    taken = RUNNERS_COLUMNS.union(config)
+    own = {"own_" * (name.split(".")[0] in taken) + name: value for name, value in metrics.items()}
+    return answer, replace(trace, values={**trace.values, **own})

@@ -53,7 +53,8 @@ def _observations(spec: FigureSpec, frame: pd.DataFrame) -> pd.DataFrame:
             raise InputError(f"no run has a value of {key}")
     runs = having(_selected(frame, spec.where), spec.x, spec.hue, *panels).infer_objects()
     if runs.empty:
-        raise InputError("no run meets its conditions")
+        absent = sorted({*_TEXT_OR_KEY.findall(spec.where)} - {"", *frame.columns})
+        raise InputError("no run meets its conditions" + "".join(f"; none has {k}" for k in absent))
     runs = runs.drop_duplicates(["key", *({"part"} & {spec.x, spec.hue, *panels})]).assign(runs=1)
     values = runs.reindex(columns=spec.measures).apply(pd.to_numeric, errors="coerce")
     if spec.against:
@@ -125,8 +126,10 @@ def _plotted(spec: FigureSpec, frame: pd.DataFrame) -> Content:
     caption = f"{spec.caption} " + f"{kind} over runs, with 95% intervals." * (
         spec.y != "runs" and not spec.cells
     )
+    omissions = [f"No run has {key}." for key in spec.measures if key not in {*found["measure"]}]
     if hidden := len(found) - len(shown):
-        caption += f" {hidden} values do not fit the axes, being 0 or infinite, and are left out."
-    note = _range_note(_selected(frame, spec.where))
+        omissions.append(f"{hidden} values are 0 or infinite, and are left out.")
+    caption = " ".join([caption, *omissions])
+    note = " ".join([_range_note(_selected(frame, spec.where)), *omissions]).strip()
     plot = Plot(spec, points, caption.strip(), texts, [*tables, _table(spec, points)], note)
     return Content(plots=[plot], metrics=metrics)

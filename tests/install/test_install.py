@@ -16,6 +16,7 @@ from support import ROOT
 pytestmark = pytest.mark.services
 
 GRAPH = "my graphs, é/two (triangles), ü.csv"
+INSTALL_ALONE = ("install", "--no-deps")
 #: Loaded by every interpreter of the fresh environment, workers included.
 NETWORK_WATCH = """
 import os, sys
@@ -39,26 +40,20 @@ def run(*words, **options):
 
 
 class Installation:
-    """A fresh environment that holds only semicut, and borrows its dependencies from this one."""
+    """A fresh environment. Its dependencies are the lowest declared, or borrowed from this one."""
 
-    def __init__(self, folder, requirement):
+    def __init__(self, folder, requirement, lowest=False):
         self.prefix, self.home, self.work = (folder / name for name in ("env", "home", "work"))
         self.network_log, self.wrapper = folder / "network.log", []
         venv.create(self.prefix, symlinks=True)
         self.python = self.prefix / "bin" / "python"
-        run(
-            sys.executable,
-            "-m",
-            "pip",
-            "--python",
-            self.python,
-            "install",
-            "--no-deps",
-            requirement,
-        )
+        run(sys.executable, "-m", "pip", "--python", self.python, *INSTALL_ALONE, requirement)
+        if lowest:
+            declared = ("--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml")
+            run(sys.executable, "-m", "uv", "pip", "install", "--python", self.python, *declared)
         (self.packages,) = self.prefix.glob("lib/python*/site-packages")
         (self.packages / "network_watch.py").write_text(NETWORK_WATCH)
-        borrowed = sysconfig.get_path("purelib")
+        borrowed = "" if lowest else sysconfig.get_path("purelib")
         (self.packages / "borrowed.pth").write_text(f"{borrowed}\nimport network_watch\n")
         for empty in (self.home, self.work, folder / "tmp"):
             empty.mkdir()
@@ -114,10 +109,9 @@ def test_a_wheel_from_the_sdist_works_where_nothing_but_the_working_folder_is_wr
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
-def test_an_install_from_a_git_url_works(tmp_path):
-    installed = Installation(tmp_path, f"git+{ROOT.as_uri()}")
-    # The method that compiles least, since the other test has compiled the solver.
-    assert installed.check_commands("random") >= 1
+def test_an_install_from_a_git_url_works_with_the_lowest_declared_versions(tmp_path):
+    installed = Installation(tmp_path, f"git+{ROOT.as_uri()}", lowest=True)
+    assert installed.check_commands("semicut") == 1
     with socket.create_server(("127.0.0.1", 0)) as server, pytest.raises(AssertionError):
         connect = f"import socket; socket.socket().connect({server.getsockname()})"
         installed.run(installed.python, "-c", connect)

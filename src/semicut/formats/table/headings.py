@@ -27,7 +27,7 @@ _ROLES = {
         r"divergence|latency|km|miles|met(?:er|re)s|distanz|entfernung"
     ),
     "other": re.compile(
-        rf"{TIME.pattern}|type|label|kind|class|group|layer|category|t|created|"
+        rf"{TIME.pattern}|type|label|kind|class|group|layer|category|t|created|port|"
         r"(?:e|edge|link|row|rel|tie)?(?:id|key)|index|idx|colou?r|unnamed"
     ),
     "strength": re.compile(

@@ -102,7 +102,7 @@ def is_matrix(sample: list[TableRow], header: bool | None) -> bool:
     binary = all(cell in ("0", "1") for row in grid for cell in row)
     shaped = len(set(column(body, 0))) == len(body) and width > 1 if named else width > 2
     # As edges, rows of 0 and 1 would all join the same two vertices.
-    if (binary and shaped and not known and len(grid) > 2) or has_totals(layout):
+    if (binary and shaped and len(grid) > 2) or has_totals(layout):
         return True
     if labels and named:
         names, columns = (

@@ -8,7 +8,7 @@ common:
   model.p_min: 0.003
   seed: range(seeds)
   for_method:
-    - {method: [paper, sherman, spectral], method.n0: 16}
+    - {method: [paper, spectral], method.n0: 16}
     - {method: [semicut, average, paris, random]}
 
 full:

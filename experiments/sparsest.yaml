@@ -8,7 +8,7 @@ common:
   task: sparsest
   model.a: [0.01, 0.03, 0.1, 0.3, 0.5]
   model.eta: 0.0004
-  method: [semicut, paper, sherman, spectral, metis]
+  method: [semicut, paper, spectral, metis]
   seed: range(seeds)
   for_adversary:
     - {model.interior: [random, powerlaw, blocks, decoy]}

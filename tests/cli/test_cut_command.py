@@ -92,6 +92,8 @@ def test_ctrl_c_ends_kahip(tmp_path, capsys):
     pytest.importorskip("kahip")
     write_graph(path := tmp_path / "slow.graph", planted_instance(20_000).graph)
     flags = ["--method", "kahip", "--preset", "strong", "--parts", "64"]
+    # A shell starts background jobs with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(1.5, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
 

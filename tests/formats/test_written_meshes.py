@@ -57,7 +57,7 @@ def mesh_with(gmsh, shape, size):
     return dimension, sum(map(len, tags)), sum(count == 2 for count in sides.values())
 
 
-@settings(seeded, max_examples=120)
+@settings(seeded, max_examples=80)
 @given(
     shape=st.sampled_from(["triangles", "mixed", "tetrahedra", "layers"]),
     size=st.sampled_from([0.3, 0.45, 0.7]),

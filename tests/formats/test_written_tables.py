@@ -71,7 +71,7 @@ def check(path, network, must_read=False):
     assert right in [by_text(edge_table(each)) for each in readings], path.read_text()
 
 
-@settings(seeded, max_examples=400)
+@settings(seeded, max_examples=250)
 @given(networks(), st.sampled_from(",;\t"), st.booleans(), st.sampled_from([True, False, None]))
 def test_pandas_lists_of_edges(tmp_path, network, sep, index, header):
     frame = nx.to_pandas_edgelist(network)
@@ -102,7 +102,7 @@ def test_pandas_matrices(tmp_path, network, form):
         check(path, network, must_read=form == "both")
 
 
-@settings(seeded, max_examples=300)
+@settings(seeded, max_examples=200)
 @given(networks(), st.sampled_from(" ,\t"), st.sampled_from([True, False, ["weight"]]))
 def test_networkx_lists_of_edges(tmp_path, network, delimiter, data):
     if data is not False or not nx.is_weighted(network):

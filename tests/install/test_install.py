@@ -103,7 +103,8 @@ def test_a_wheel_from_the_sdist_works_where_nothing_but_the_working_folder_is_wr
     installed = Installation(tmp_path, wheel)
     try:
         installed.make_read_only()
-        assert installed.check_commands("semicut") == 1
+        # The method that compiles least; the next test compiles the solver.
+        assert installed.check_commands("random") >= 1
     finally:
         run("chmod", "-R", "u+w", tmp_path)
 

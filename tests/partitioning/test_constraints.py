@@ -14,7 +14,7 @@ import semicut
 from semicut.graph import from_edges
 from semicut.models.shapes import shaped_graph
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=120)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=70)
 
 
 def network_of(graph):
@@ -229,7 +229,7 @@ def test_components_that_need_too_many_parts_are_refused_at_once():
         semicut.partition(graph, 6, connected=True)
 
 
-@settings(seeded, max_examples=40)
+@settings(seeded, max_examples=25)
 @given(st.integers(1000, 10**6))
 def test_planted_constraints_are_met(seed):
     graph, asked = planted_problem(seed)

@@ -61,7 +61,15 @@ def test_bad_input_is_a_value_error():
         SemicutClustering().set_params(clusters=3)
 
 
-@parametrize_with_checks([SemicutClustering(preset="fast"), SemicutClustering(affinity="rbf")])
+def unsuitable_checks(estimator):
+    reason = "it passes points, whatever the `pairwise` tag says"
+    return {"check_clustering": reason} if estimator.affinity == "precomputed" else {}
+
+
+@parametrize_with_checks(
+    [SemicutClustering(preset="fast"), SemicutClustering(affinity="rbf")],
+    expected_failed_checks=unsuitable_checks,
+)
 def test_scikit_learns_checks(estimator, check):
     check(estimator)
 

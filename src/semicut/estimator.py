@@ -4,7 +4,7 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
-from sklearn.base import BaseEstimator
+from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.metrics.pairwise import PAIRWISE_KERNEL_FUNCTIONS, pairwise_kernels
 from sklearn.neighbors import NearestNeighbors
 from sklearn.utils import Tags
@@ -29,7 +29,7 @@ def _affinity_graph(source: Any) -> Graph:
     return from_matrix((matrix + matrix.T) / 2)
 
 
-class SemicutClustering(BaseEstimator):
+class SemicutClustering(ClusterMixin, BaseEstimator):
     """Cluster points, or the rows of an affinity matrix, with `semicut.cluster`.
 
     Parameters
@@ -97,7 +97,7 @@ class SemicutClustering(BaseEstimator):
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
-        tags.estimator_type, tags.input_tags.sparse = "clusterer", True
+        tags.input_tags.sparse = True
         tags.input_tags.pairwise = tags.input_tags.positive_only = self.affinity in _PRECOMPUTED
         return tags
 
@@ -158,7 +158,3 @@ class SemicutClustering(BaseEstimator):
             self.labels_ = partition(graph, count, imbalance=self.imbalance, **options).labels
         self.cut_ = cut_weight(graph, self.labels_)
         return self
-
-    def fit_predict(self, X: Any, y: Any = None) -> np.ndarray:
-        """Cluster `X` and return `labels_`."""
-        return self.fit(X).labels_

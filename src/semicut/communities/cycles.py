@@ -6,12 +6,11 @@ of points, which is cheap to cut, its own edges lie on many.
 
 import numpy as np
 
-from semicut.graph import Csr, Graph
+from semicut.graph import Csr
 from semicut.runtime.jit import inline, kernel, prefetch, signed
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool, even_ranges
 
-_FACTOR = 4.0
 #: Cycles through a vertex of more neighbours are not counted, which bounds the work by arc.
 _MOST_NEIGHBOURS = 64
 #: A count must be this many times its mean, and this unlikely as a logarithm.
@@ -53,8 +52,8 @@ def _mark(
                 walks[further] = 0
 
 
-def reinforced_weights(csr: Csr, monitor: Monitor, pool: ThreadPool) -> np.ndarray | None:
-    """Return weights that are raised where triangles or squares support an edge, if any do."""
+def local_arcs(csr: Csr, monitor: Monitor, pool: ThreadPool) -> np.ndarray:
+    """Mark the arcs that triangles or squares support; none if the time runs out."""
     counts = np.diff(csr.indptr).astype(np.int32)
     reach = np.where(counts <= _MOST_NEIGHBOURS, counts, 0)
     branching = max(float(reach @ (reach - 1.0)) / max(csr.arcs, 1), 1.0)
@@ -67,11 +66,4 @@ def reinforced_weights(csr: Csr, monitor: Monitor, pool: ThreadPool) -> np.ndarr
     pool.map(mark, even_ranges(csr.indptr, 1 + csr.arcs // _ARCS_PER_TASK))
     monitor.visit(int(branching * csr.arcs))
     # Unfinished marks are not symmetric.
-    if monitor.expired() or not marks.any():
-        return None
-    return np.where(marks, _FACTOR, 1.0) * (csr.weights if csr.weights.size else 1.0)
-
-
-def reinforced(graph: Graph, monitor: Monitor, pool: ThreadPool) -> Graph:
-    weights = reinforced_weights(graph.csr, monitor, pool)
-    return graph if weights is None else Graph(graph.indptr, graph.indices, weights)
+    return marks & (not monitor.expired())

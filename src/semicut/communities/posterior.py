@@ -36,15 +36,22 @@ class Field(NamedTuple):
     prior: np.ndarray
 
 
-def densities(inner: np.ndarray, volumes: np.ndarray) -> tuple[np.ndarray, float]:
+def _densities(inner: np.ndarray, volumes: np.ndarray) -> tuple[np.ndarray, float]:
     """Return the edge weight within each cluster, and between them all, over that of chance."""
     total = volumes.sum() + 1
     between = (total - inner.sum()) / (total - volumes @ volumes / total)
     return np.maximum((inner + 1) / (volumes**2 / total + 1), 1.01 * between), between
 
 
+def fitted_resolution(clusters: Quotient) -> float:
+    """Return the resolution at which modularity is the planted partition's likelihood."""
+    within, between = _densities(clusters.inner, clusters.volumes)
+    typical = np.exp(np.average(np.log(within), weights=clusters.volumes + 1e-300))
+    return float((typical - between) / np.log(typical / between))
+
+
 def _fit(inner: np.ndarray, volumes: np.ndarray, sizes: np.ndarray, branching: float) -> Field:
-    within, between = densities(inner, volumes)
+    within, between = _densities(inner, volumes)
     coupling = np.log(within / between)
     # Where signal meets the threshold, this is the coupling; a weaker one would melt the clusters.
     critical = np.log1p(np.count_nonzero(sizes) / (np.sqrt(branching) - 1))

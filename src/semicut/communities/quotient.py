@@ -6,12 +6,9 @@ import numpy as np
 
 from semicut.coarsening.contraction import contract, group
 from semicut.graph import Csr, Graph
+from semicut.graph.parts import arc_tails
 from semicut.runtime.monitor import Monitor
 from semicut.state.level import Level
-
-#: A cluster's volume counts as at least this share of the mean, so a scrap scores little.
-_REGULARISATION = 0.15
-TINY = 1e-9
 
 
 def by_degree(graph: Graph) -> Level:
@@ -24,6 +21,15 @@ def by_degree(graph: Graph) -> Level:
         weights, degrees = weights / unit, degrees / unit
     total = max(float(degrees.sum()), 1e-300)
     return Level(Csr(indptr, indices, weights, degrees), degrees, 1.0, total)
+
+
+def reweighted(level: Level, factors: np.ndarray) -> Level:
+    """Return the graph with each arc's weight times its factor, and the new degrees."""
+    csr = level.csr
+    weights = factors * (csr.weights if csr.weights.size else 1.0)
+    degrees = np.bincount(arc_tails(csr), weights, csr.n)
+    total = max(float(degrees.sum()), 1e-300)
+    return Level(Csr(csr.indptr, csr.indices, weights, degrees), degrees, 1.0, total)
 
 
 class Quotient(NamedTuple):
@@ -57,18 +63,6 @@ class Quotient(NamedTuple):
     def inner(self) -> np.ndarray:
         """Twice the edge weight within each cluster."""
         return np.maximum(self.volumes - self.level.degrees, 0)
-
-    def least_volume(self, clusters: int) -> float:
-        return _REGULARISATION * self.level.total / clusters
-
-    def shortfall(self) -> float:
-        """Return the normalised cut, in which a scrap is charged for the volume that it lacks."""
-        shares = self.inner / np.maximum(self.volumes, self.least_volume(self.clusters))
-        return float((1 - shares).sum())
-
-    def cost(self) -> float:
-        """Return what judges k clusters; lower is better."""
-        return max(self.shortfall(), TINY) / max(self.modularity(), TINY)
 
     def modularity(self, resolution: float = 1.0) -> float:
         shares = self.volumes / self.level.total

@@ -1,5 +1,7 @@
 """Graphs with weights: images, adaptive meshes and districts."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from semicut.graph import Graph, from_edges
@@ -20,17 +22,23 @@ def _graph(
     return Graph(graph.indptr, graph.indices, graph.weights, vertex_weights)
 
 
-def image(n: int, rng: np.random.Generator) -> Graph:
-    """Return the pixels of a noisy picture of regions, joined by exp(−difference² / σ²)."""
+def picture(
+    n: int, count: int, shades: Callable[[], np.ndarray], rng: np.random.Generator
+) -> tuple[Graph, np.ndarray]:
+    """Return noisy pixels, joined by exp(−difference² / σ²), and each one's region."""
     from scipy.spatial import KDTree
 
     pixels, edges = lattice_points(n, 2) / np.sqrt(n), lattice(n, 2)
     # Waves bend the regions' straight borders.
     bent = pixels + 0.03 * np.sin(20 * pixels[:, ::-1] + rng.uniform(0, 2 * np.pi, 2))
-    regions = KDTree(rng.random((_REGIONS, 2))).query(bent)[1]
-    grey = rng.normal(rng.random(_REGIONS)[regions], _NOISE)
+    regions = KDTree(rng.random((count, 2))).query(bent)[1]
+    grey = rng.normal(shades()[regions], _NOISE)
     affinities = np.exp(-(((grey[edges[0]] - grey[edges[1]]) / _CONTRAST) ** 2))
-    return _graph(n, edges, affinities + _LEAST_AFFINITY, None)
+    return _graph(n, edges, affinities + _LEAST_AFFINITY, None), regions
+
+
+def image(n: int, rng: np.random.Generator) -> Graph:
+    return picture(n, _REGIONS, lambda: rng.random(_REGIONS), rng)[0]
 
 
 def weighted_mesh(n: int, dimensions: int, rng: np.random.Generator) -> Graph:

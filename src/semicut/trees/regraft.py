@@ -11,8 +11,9 @@ from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, Nodes, flatten, gap_cuts, link
 
 _STEPS_PER_CALL = 20_000_000
-#: A pass that saves less than this share of the cost is the last.
-_WORTHWHILE = 3e-4
+#: The search ends when less than this share of the cost is saved in so many steps for each vertex
+#: and arc. Passes are no measure, since a move takes longer the deeper the tree is.
+_WORTHWHILE, _STRETCH = 3e-4, 60
 
 
 @inline
@@ -139,7 +140,9 @@ def _regraft(
             cost = above[node] + (sizes[node] + size) * pulls[node]
             if cost < least:
                 best, least = node, cost
-        saved += above[home] + (sizes[home] + size) * pulls[home] - least
+        gain = above[home] + (sizes[home] + size) * pulls[home] - least
+        # Moves that gain nothing would pile up at the root, in one long chain.
+        best, saved = best if gain > 0 else home, saved + gain
 
         _account(nodes, cuts, pulls, best, size, 1)
         _replace(nodes, best, joint)
@@ -164,13 +167,14 @@ def regraft(
     cuts = np.concatenate([np.zeros(n), gap_cuts(csr, layout)])
     scratch = np.zeros((2, 2 * n)), np.empty(2 * n + 1, np.int32), np.zeros(2 * n, np.bool_)
     worthwhile = _WORTHWHILE * float(cuts[n:] @ layout.spans)
-    saved = np.inf
+    waiting, saved = np.empty(0, np.int32), np.inf
     while saved > worthwhile:
-        waiting, saved = rng.permutation(2 * n).astype(np.int32), 0.0
-        while waiting.size and steps > 0 and not monitor.expired():
-            allowed = min(steps, _STEPS_PER_CALL)
+        saved, review = 0.0, max(steps - _STRETCH * csr.size, 0)
+        while steps > review and not monitor.expired():
+            waiting = waiting if waiting.size else rng.permutation(2 * n).astype(np.int32)
+            allowed = min(steps - review, _STEPS_PER_CALL)
             tried, taken, gain = _regraft(csr, nodes, cuts, waiting, allowed, *scratch)
-            waiting, steps, saved = waiting[tried:], steps - taken, saved + gain
+            waiting, steps, saved = waiting[tried:], steps - taken - tried, saved + gain
             monitor.count("regraft_steps", taken)
             monitor.report("regrafting")
     return flatten(nodes, layout.order[bounds[:-1]])

@@ -20,6 +20,8 @@ EXACT_SIZE = 13
 _REBUILD_SCALES = (1, 1, 1, 1 / 2, 1 / 4, 1 / 8, 1 / 32, 1 / 128)
 #: Regrafting every subtree once takes roughly so many steps an arc.
 _STEPS_PER_ARC = 50
+#: Dividing takes as long as so many steps for each vertex and arc.
+_DIVIDING_STEPS = 100
 
 
 def _within_ranges(csr: Csr, order: np.ndarray, bounds: np.ndarray) -> Csr:
@@ -38,8 +40,7 @@ def _forest(csr: Csr, order: np.ndarray, bounds: np.ndarray, splitter: SparseSpl
     if csr.n <= EXACT_SIZE:
         return divide(csr, order, bounds, splitter, EXACT_SIZE, monitor)
     layout = divide(csr, order, bounds, splitter, effort.exact_size, monitor)
-    fixed, per_arc = effort.regraft_steps
-    steps = fixed + per_arc * csr.arcs
+    steps = effort.regrafting.of(csr.size)
     if steps < _STEPS_PER_ARC * csr.arcs or monitor.expired():
         return layout
     return regraft(csr, layout, bounds, steps, splitter.rng, monitor)
@@ -67,8 +68,10 @@ def find_tree(
     splitter = SparseSplitter(csr.n, effort, rng, monitor, pool)
     with monitor.stage("first tree"):
         layout = _forest(csr, rng.permutation(csr.n).astype(np.int32), whole, splitter)
-    most, arcs = effort.rebuilds
-    rounds = min(most, arcs // csr.arcs) if csr.n > EXACT_SIZE and csr.arcs else 0
+    # A rebuild takes about as long as the first tree did.
+    spent = _DIVIDING_STEPS * csr.size + monitor.recorder.counts["regraft_steps"]
+    affordable = effort.rebuilding.of(csr.size) // spent if csr.n > EXACT_SIZE and csr.arcs else 0
+    rounds = min(effort.most_rebuilds, affordable)
     for turn in range(rounds):
         largest = int(csr.n * _REBUILD_SCALES[turn * len(_REBUILD_SCALES) // rounds])
         if monitor.expired() or largest <= effort.exact_size:

@@ -1,16 +1,23 @@
-"""Modularity by the Louvain method, with moves on the way up as well."""
+"""Modularity by the Leiden method, with moves on the way up as well."""
 
 import numpy as np
 
+from semicut.coarsening.clustering import Rules, find_clusters
+from semicut.coarsening.contraction import group
+from semicut.coarsening.levels import STALLED, restricted
 from semicut.communities.quotient import Quotient
 from semicut.graph import Csr
+from semicut.graph.parts import connected_pieces
 from semicut.runtime.jit import kernel, prefetch
 from semicut.runtime.monitor import Monitor
+from semicut.runtime.threads import SERIAL
 from semicut.state.level import Level
 
 _MOST_PASSES = 30
 #: A level is done when a pass moves less than this share of its vertices.
 _CALM = 0.002
+#: A cycle that adds less modularity is the last.
+_WORTHWHILE = 2e-4
 _AHEAD = 4
 
 
@@ -73,19 +80,33 @@ def _settle(
             return
 
 
-def louvain(
-    level: Level,
-    resolution: float,
-    rng: np.random.Generator,
-    monitor: Monitor,
-    start: np.ndarray | None = None,
+def _cycle(
+    level: Level, labels: np.ndarray, resolution: float, rng: np.random.Generator, monitor: Monitor
 ) -> np.ndarray:
-    """Return labels (uint32) of at least the modularity of `start`, by default single vertices."""
-    labels = (np.arange(level.csr.n) if start is None else start).astype(np.uint32)
+    """Move vertices, then groups that are well knit within their community, and so on."""
     _settle(level, labels, resolution, rng, monitor)
-    coarse = Quotient.of(level, labels, monitor)
-    if coarse.clusters == level.csr.n or monitor.expired():
-        return coarse.labels
-    labels = louvain(coarse.level, resolution, rng, monitor)[coarse.labels]
+    rules = Rules(labels.view(np.int32), np.inf, 0.0, resolution / level.total, greedy=True)
+    knit = find_clusters(level.csr, rules, 1, rng, monitor, SERIAL)
+    if knit is None or monitor.expired():
+        return labels
+    coarse = Quotient.of(level, knit.mapping if knit.n < STALLED * labels.size else labels, monitor)
+    if coarse.clusters == labels.size:
+        return labels
+    start = restricted(group(labels).mapping, coarse.labels)
+    labels = _cycle(coarse.level, start, resolution, rng, monitor)[coarse.labels]
     _settle(level, labels, resolution, rng, monitor)
     return labels
+
+
+def leiden(
+    level: Level, resolution: float, cycles: int, rng: np.random.Generator, monitor: Monitor
+) -> Quotient:
+    """Return connected communities of high modularity, after at most so many cycles."""
+    labels, before = np.arange(level.csr.n, dtype=np.uint32), -np.inf
+    for _ in range(cycles):
+        labels = _cycle(level, labels, resolution, rng, monitor)
+        found = Quotient.of(level, connected_pieces(level.csr, labels)[0], monitor)
+        if (modularity := found.modularity(resolution)) < before + _WORTHWHILE or monitor.expired():
+            break
+        labels, before = found.labels, modularity
+    return found

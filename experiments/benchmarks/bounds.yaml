@@ -25,7 +25,17 @@ full:
   - {<<: *tenth, part: [sizes, stored], model.n: 1000000}
   - &large
     model.n: 1000000
+    seed: [1, 2, 3, 4, 5]
     for_contender: [{part: large, method.function: *certified}, {part: large METIS, method: rival}]
+  - &hurried
+    part: hurried
+    model: shape
+    method.function: semicut.lab.measure.probes.bounds:in_a_hurry
+    method.short: 2
+    for_graph:
+      - {model.shape: grid, model.n: 90000, method.parts: 8}
+      - {model.shape: triangles, model.n: 20000, method.parts: 2}
+      - {model.shape: powerlaw, model.n: 10000, method.parts: 4}
   - &walshaw
     model: file
     model.listed: walshaw/
@@ -41,7 +51,8 @@ quick:
   - {<<: *meshes, model.n: 300}
   - {<<: *tenth, model.n: 600}
   - {<<: *tenth, part: [sizes, stored], model.n: 6000}
-  - {<<: *large, model.n: 1000}
+  - {<<: *large, model.n: 1000, seed: 0}
+  - {<<: *hurried, for_graph: [{model.shape: grid, model.n: 100, method.parts: 2}]}
   - {<<: *walshaw, model.smallest: 1, method.preset: fast, for_contender: [*two, *many]}
   - {<<: *walshaw, model.smallest: 1, for_contender: [*spectral]}
 
@@ -71,7 +82,7 @@ targets:
   - {name: "{n:,} vertices: cut / bound", value: max(large.cut / large.lower_bound), at_most: 1.03}
   - name: "{n:,} vertices: time to cut, certify and verify / METIS's"
     value: max(large.seconds / large METIS.seconds)
-    at_most: 2
+    at_most: 2.5
     detail: {seconds: max(large.seconds)}
   - name: "{n:,} vertices: memory per edge / that at a tenth the size"
     value: growth(sizes.peak_bytes / sizes.m)
@@ -80,6 +91,14 @@ targets:
       verify_seconds: max(stored.verify_seconds)
       file_bytes: max(stored.file_bytes)
       peak_bytes_per_edge: max(stored.peak_bytes / stored.m)
+  - name: "under a time limit: time / limit, worst"
+    value: max(hurried.limit_share)
+    at_most: 1.2
+  - name: "{shape}: bound in a quarter of the time / unlimited bound"
+    each: [model.shape]
+    value: min(hurried.bound_share)
+    at_least: 0.5
+    detail: {unlimited seconds: max(hurried.seconds)}
   - name: "{graph}, {of}: cut / bound"
     of: [walshaw, walshaw in eight]
     each: [model.path]

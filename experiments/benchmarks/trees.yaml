@@ -21,6 +21,13 @@ full:
     for_size: [{model.n: 10000, model.p_min: 0.000851063829787}, {model.n: 100000, model.p_min: 0.00000851063829787}]
     for_contender: [{part: fast, method.preset: fast}, {part: Paris, method: paris}]
   - &tiny {part: tiny, method: probe, method.function: semicut.lab.measure.probes.tiny:sparsest, method.graphs: 500}
+  - &shapes
+    part: shapes
+    model: shape
+    model.shape: [star, hubs, pairs, isolated, attachment_tree, powerlaw]
+    model.n: [10000, 100000]
+    method: probe
+    method.function: semicut.lab.measure.probes.trees:beside_grid
   - &real
     model: file
     model.listed: real/
@@ -35,6 +42,7 @@ quick:
   - {<<: *hsm, model.n: 500, model.p_min: 0.002}
   - {<<: *speed, for_size: [{model.n: 100, model.p_min: 0.0851063829787}, {model.n: 1000, model.p_min: 0.000851063829787}]}
   - {<<: *tiny, method.graphs: 20}
+  - {<<: *shapes, model.shape: star, model.n: [100, 1000]}
   - {<<: *real, model.smallest: 2}
 
 targets:
@@ -59,6 +67,15 @@ targets:
       seconds: max(fast.seconds)
       Paris seconds: max(Paris.seconds)
       cost / Paris: max(fast.cost / Paris.cost)
+  - name: "shapes: time / a grid's at equal n + m, worst"
+    value: max(shapes.seconds / shapes.grid_seconds)
+    at_most: 2
+    detail: {"on": argmax(shapes.seconds / shapes.grid_seconds)}
+  - name: "{shape}: time at ten times the size"
+    each: [model.shape]
+    value: growth(shapes.seconds)
+    at_most: 15
+    detail: {seconds: max(shapes.seconds)}
   - name: "weighted graphs of up to 12 vertices: share of exact sparsest cuts"
     value: min(tiny.exact_share)
     at_least: 0.98

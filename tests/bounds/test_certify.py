@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from bounds_support import best_cut, certified, halves
 from scipy import sparse
+from scipy.linalg import block_diag
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import eigsh
 from support import grid, laplacian, random_graph
@@ -192,6 +193,21 @@ def test_an_expired_time_limit_still_gives_a_verified_bound_with_less_work():
     assert hurried.recorder.counts["arcs_visited"] < calm.recorder.counts["arcs_visited"] / 2
 
 
+def test_a_check_that_runs_late_is_abandoned(monkeypatch):
+    graph = grid(30, 30)
+    monkeypatch.setattr("semicut.bounds.effort.ProofBudget.overrun", lambda _: True)
+    certificate, verdict = certified(graph, side_limits(graph, 0), halves(900))
+    assert verdict.lower_bound == 1 and semicut.verify(graph, certificate) == verdict
+
+
+def test_a_bound_also_covers_the_partitions_below_the_floor():
+    # Within the limit of 6, the two cliques and the pendant vertex can be parted by two edges.
+    dense = block_diag(1 - np.eye(6), 1 - np.eye(5), 0)
+    dense[[0, 6, 7, 11], [6, 0, 11, 7]] = 1
+    found = semicut.partition(dense, 3, imbalance=0.5, shortfall=0.25, certify=True)
+    assert min(found.sizes) >= 3 and found.value > 2 >= found.lower_bound
+
+
 def test_a_start_may_hold_paths_that_leave_the_edges():
     graph = grid(8, 8)
     vertices = np.array([0, 8, 16, 24, 32, 40, 0, 63, 5, 1, 2, 7, 7, 7], np.int32)
@@ -214,10 +230,11 @@ def test_a_long_path_is_proved_optimal_by_its_connectivity(parts):
     assert (found.lower_bound, found.failure_probability) == (parts - 1, 0)
 
 
-def test_without_time_the_bound_is_the_spectral_one():
+def test_where_the_search_fails_the_bound_is_the_spectral_one(monkeypatch):
+    monkeypatch.setattr("semicut.bounds.certify.find_candidates", lambda *_: [])
     graph = planted_instance(6000).graph
     second = eigsh(csgraph.laplacian(graph.adjacency()), 2, which="SA", tol=1e-3)[0].max()
-    verdict = certified(graph, side_limits(graph, 0), halves(6000), monitor=Monitor.start(1e-9))[1]
+    verdict = certified(graph, side_limits(graph, 0), halves(6000))[1]
     assert 0.6 <= verdict.lower_bound / (second * graph.n / 4) <= 1.001
 
 

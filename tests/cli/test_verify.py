@@ -51,13 +51,18 @@ def test_verify_recognises_degrees_as_weights(files, capsys):
 def test_audit_gives_the_gap_of_any_balanced_partition(files):
     best = {"lower_bound": 4, "gap": 0, "failure_probability": 0, "optimal": True}
     best["holds_for"] = "cuts whose sides each weigh at most 8 of 16"
-    assert audit(GRAPH, files[1], 7 * halves(16)) == best
+    assert audit(GRAPH, files[1], 1 - halves(16)) == best
     assert audit(GRAPH, files[1], np.arange(16) % 2) == {**best, "gap": 2, "optimal": False}
 
 
 @pytest.mark.parametrize(
     ("labels", "complaint"),
-    [(np.arange(16) // 9, "weighs 9"), (np.arange(16) % 3, "has 3"), (np.zeros(16, int), "has 1")],
+    [
+        (np.arange(16) // 9, "weighs 9"),
+        (2 * halves(16), "has 3"),
+        (np.arange(16) % 3, "has 3"),
+        (np.zeros(16, int), "has 1"),
+    ],
 )
 def test_audit_refuses_a_partition_that_the_bound_is_silent_on(files, labels, complaint):
     with pytest.raises(CertificateError, match=complaint):

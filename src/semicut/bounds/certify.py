@@ -22,8 +22,8 @@ from semicut.runtime.threads import SERIAL, ThreadPool
 _BLAS = ThreadpoolController().select(user_api="blas")
 #: An embedding has this many columns beyond the parts, within both limits.
 _SPARE_COLUMNS, _MOST_COLUMNS, _MOST_ENTRIES = 7, 80, 3e7
-#: Up to this many edges, the spectral bound is proved even after the time limit.
-_ALWAYS_BOUNDED = 500_000
+#: The work for each vertex and edge of a step that cannot be stopped, and of the spectral bound.
+_LEAST_WORK, _SPECTRAL_WORK = 300, 4000
 
 
 def _blank(problem: Problem) -> Certificate:
@@ -72,11 +72,14 @@ def _without_search(problem: Problem, blank: Certificate) -> Proof:
     return Proof(blank, check(problem.instance, blank), value)
 
 
-def _promising(estimate: float, proved: float, budget: ProofBudget) -> bool:
+def _in_time(problem: Problem, work_each: int, budget: ProofBudget) -> bool:
+    return budget.affordable() > work_each * (problem.n + len(problem.links))
+
+
+def _promising(problem: Problem, estimate: float, proved: float, budget: ProofBudget) -> bool:
     """Whether one more proof is worth its time, though estimates run high."""
-    if budget.too_late() or (proved > 0 and budget.expired()):
-        return False
-    return estimate > proved * (1 + max(8 * budget.effort.slack, budget.tolerance))
+    worthwhile = proved * (1 + max(8 * budget.effort.slack, budget.tolerance))
+    return estimate > worthwhile and _in_time(problem, _LEAST_WORK, budget)
 
 
 def _searched(
@@ -89,19 +92,14 @@ def _searched(
 ) -> list[Proof]:
     proofs: list[Proof] = []
     proved = 0.0
-    for candidate in (
-        [] if budget.too_late() else find_candidates(problem, vectors, paths, budget, rng)
-    ):
-        if not _promising(candidate.estimate, proved, budget):
+    for candidate in find_candidates(problem, vectors, paths, budget, rng):
+        if not _promising(problem, candidate.estimate, proved, budget):
             break
         dual = candidate.solve()
-        if _promising(dual.estimate, proved, budget) and (
-            proof := make_provable(problem, blank, dual, budget, rng)
-        ):
+        if dual.estimate > proved and (proof := make_provable(problem, blank, dual, budget, rng)):
             proofs.append(proof)
             proved = max(proved, proof.value)
-    cut_short = budget.expired() or not proofs
-    if cut_short and (len(problem.links) <= _ALWAYS_BOUNDED or not budget.too_late()):
+    if (budget.hurried or not proofs) and _in_time(problem, _SPECTRAL_WORK, budget):
         spectral = spectral_dual(problem, rng)
         if spectral and spectral.estimate > max(proved, problem.negligible):
             proofs += filter(None, [make_provable(problem, blank, spectral, budget, rng)])
@@ -124,7 +122,8 @@ def _certify(
     most = (problem.parts - 1) * weights.max(initial=0)
     may_suffice = problem.cap / 2 <= most
     proofs = [_without_search(problem, blank)] if may_suffice else []
-    if problem.ceiling > 0 and not (proofs and proofs[0].value >= problem.ceiling * (1 - 1e-9)):
+    settled = proofs and proofs[0].value >= problem.ceiling * (1 - 1e-9)
+    if problem.ceiling > 0 and not settled and _in_time(problem, _LEAST_WORK, budget):
         # BLAS sums in another order on more threads. A step that overflows is simply not taken.
         with _BLAS.limit(limits=1), np.errstate(all="ignore"):
             vectors = _start(problem, labels, embedding, rng)

@@ -9,8 +9,9 @@ from semicut.runtime.threads import SERIAL, ThreadPool
 SMALL_WORK = 2e7
 #: With fewer edges, closing the last of the gap costs too little to matter.
 _SMALL_GRAPH = 2000
-#: With more edges, even a hurried proof takes too long to begin after the time limit.
-_LARGE_GRAPH = 50_000
+_WORK_PER_SECOND = 8e8
+#: A check that is under way may overrun a time limit by this share of it.
+_GRACE = 0.08
 _WORK_PER_ARC = 3
 
 
@@ -34,7 +35,7 @@ EFFORTS = {
 
 
 class ProofBudget:
-    """Counts work, and calls time while there is still enough of it to verify."""
+    """Counts work, and deals out a time limit so that the proof's check fits into it."""
 
     def __init__(
         self, effort: ProofEffort, monitor: Monitor, n: int, m: int, pool: ThreadPool = SERIAL
@@ -45,20 +46,35 @@ class ProofBudget:
         #: Changes below this share of the cut are not worth another pass.
         self.precision = min(effort.slack / 5 * max(1, m / 1e6), 2 * effort.slack, n * 1e-7)
         self.tolerance = effort.tolerance * min(1.0, m / _SMALL_GRAPH)
-        self._large = m > _LARGE_GRAPH
-        self._seconds = monitor.remaining()
-        self.keep(0.5)
+        #: Whether the clock has cut a step short.
+        self.hurried = False
+        self._grace = _GRACE * self._left() + SMALL_WORK / _WORK_PER_SECOND
+        self.allow(1.0)
 
-    def keep(self, share: float) -> None:
-        """From now on, expire when only this share of a time limit is left."""
-        self._reserve = min(max(self._seconds, 0.0), 1e9) * share
+    def _left(self) -> float:
+        return min(max(self.monitor.remaining(), 0.0), 1e9)
+
+    def allow(self, share: float) -> None:
+        """Begin a step that expires after this share of the time that is left."""
+        self._began = self._left()
+        self._reserve = self._began * (1 - share)
+
+    def used(self) -> float:
+        """Return the share of its time that the step has taken; 0 without a limit."""
+        return (self._began - self._left()) / max(self._began - self._reserve, 1e-9)
+
+    def affordable(self) -> float:
+        """Return the work that there is time for."""
+        return max(self._left() * _WORK_PER_SECOND, SMALL_WORK)
 
     def spend(self, work: float) -> None:
         self.spent += work
         self.monitor.visit(int(work / _WORK_PER_ARC))
 
-    def too_late(self) -> bool:
-        return self._large and self.monitor.expired()
+    def overrun(self) -> bool:
+        return self.spent > SMALL_WORK and self.monitor.remaining() < -self._grace
 
     def expired(self) -> bool:
-        return self.spent > SMALL_WORK and self.monitor.remaining() <= self._reserve
+        late = self.spent > SMALL_WORK and self.monitor.remaining() <= self._reserve
+        self.hurried |= late
+        return late

@@ -2,13 +2,13 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from semicut.bounds.effort import SMALL_WORK, ProofBudget
+from semicut.bounds.effort import ProofBudget
 from semicut.bounds.problem import Problem
 from semicut.bounds.relaxation import Dual
 from semicut.certificate import DENSE_LIMIT, Certificate, Verdict, check
@@ -24,8 +24,8 @@ _PATIENCE = 1.5
 _LEAST_MARGIN = 1e-10
 _FIRST_REVIEW = 16
 _LOCAL_SAFETY = 2.5
-#: The most of a bound that is given up for the sake of a time limit.
-_HASTE = 0.3
+#: The share of the time left that the check is planned to take; it may need thrice that.
+_CHECK_SHARE = 0.27
 
 
 class Proof(NamedTuple):
@@ -35,7 +35,9 @@ class Proof(NamedTuple):
     value: float
 
 
-def _spectrum(matrix: Matrix, margin: float, rng: np.random.Generator) -> tuple[float, float]:
+def _spectrum(
+    matrix: Matrix, margin: float, budget: ProofBudget, rng: np.random.Generator
+) -> tuple[float, float]:
     """Estimate both extreme eigenvalues to about `margin`, by Lanczos. This proves nothing."""
     entries, spikes = matrix.tiled(), matrix.spikes
     n = len(spikes)
@@ -59,7 +61,7 @@ def _spectrum(matrix: Matrix, margin: float, rng: np.random.Generator) -> tuple[
             before, lowest, review = lowest, ritz_value(0), int(1.4 * review)
             if before - lowest < margin / 5:
                 break
-        if beside[-1] < 1e-12:
+        if beside[-1] < 1e-12 or budget.overrun():
             break
         previous, current = current, following / beside[-1]
     return ritz_value(0), ritz_value(len(diagonal) - 1)
@@ -67,6 +69,11 @@ def _spectrum(matrix: Matrix, margin: float, rng: np.random.Generator) -> tuple[
 
 def _norm_guess(matrix: Matrix) -> float:
     return 1.5 + float(np.square(matrix.spikes).sum(axis=0).max())
+
+
+def _dense(problem: Problem, budget: ProofBudget) -> bool:
+    """Whether the check is the deterministic one, which cannot be stopped."""
+    return problem.n <= DENSE_LIMIT and problem.n**3 / 120 < _CHECK_SHARE * budget.affordable()
 
 
 def _margin(
@@ -79,7 +86,7 @@ def _margin(
     slack = budget.effort.slack * dual.estimate
     loss = max(slack, min((problem.ceiling - dual.estimate) / 20, 3 * slack))
     work_per_step = 3 * matrix.entries.nnz + 20 * problem.n + 3 * matrix.spikes.size
-    if problem.n <= DENSE_LIMIT:
+    if _dense(problem, budget):
         loss, work_per_step = slack / 10, work_per_step // 6
     spare = dual.estimate - (problem.ceiling - 2 * problem.negligible)
     if spare > 0:
@@ -92,8 +99,7 @@ def _margin(
     # Rather exceed the preset's work, up to a point, than give up much of the bound.
     work = budget.effort.work / 4
     affordable = max(min(margin_for(work), 3 * slack / mass), margin_for(20 * work))
-    timely = margin_for(max(min(budget.monitor.remaining(), 1e9) * 8e8, SMALL_WORK))
-    return max(loss / mass, affordable, min(timely, _HASTE * dual.estimate / mass))
+    return max(loss / mass, affordable, margin_for(_CHECK_SHARE * budget.affordable()))
 
 
 def _locally_safe(problem: Problem, y: np.ndarray) -> np.ndarray:
@@ -106,6 +112,13 @@ def _locally_safe(problem: Problem, y: np.ndarray) -> np.ndarray:
     taken = np.bincount(tails, squares * inverse[heads], problem.n)
     taken += np.bincount(heads, squares * inverse[tails], problem.n)
     return y - np.maximum(_LOCAL_SAFETY * taken - diagonal, 0)
+
+
+def _firmly_balanced(problem: Problem, dual: Dual, budget: ProofBudget) -> Dual:
+    """Raise z, which a short search leaves a little low. Mending that by y costs far more."""
+    cost = problem.bound(dual.y, 0.0) - problem.bound(dual.y, dual.z)
+    share = min(1.0, budget.effort.slack * dual.estimate / max(cost, 1e-300))
+    return dual._replace(z=dual.z * (1 + share), estimate=dual.estimate - share * cost)
 
 
 def _attempts(
@@ -125,7 +138,7 @@ def _attempts(
     if margin * mass >= dual.estimate:
         return
     if problem.balanced:
-        lowest, highest = _spectrum(matrix, margin, rng)
+        lowest, highest = _spectrum(matrix, margin, budget, rng)
         del matrix
         while margin * mass < dual.estimate:
             yield draft.y + (lowest - margin) * scales, 0.7 * margin, highest - lowest + margin
@@ -136,7 +149,7 @@ def _attempts(
     while share < 1:
         y = draft.y * (1 - share)
         matrix = scaled_matrix(problem.instance, dataclasses.replace(draft, y=y))[0]
-        lowest, highest = _spectrum(matrix, share * dual.estimate / mass, rng)
+        lowest, highest = _spectrum(matrix, share * dual.estimate / mass, budget, rng)
         if lowest > 0:
             yield y, 0.7 * lowest, highest
         share = min(3 * share, share + 0.2)
@@ -164,20 +177,34 @@ def make_provable(
     """Lower y until the verifier accepts; return None if that leaves no positive bound."""
     if not dual.estimate > 0:
         return None
+    if problem.huge and problem.balanced:
+        dual = _firmly_balanced(problem, dual, budget)
     draft = _draft(problem, blank, dual)
+
+    def in_time(task: Callable, items: Any) -> list[np.ndarray]:
+        if budget.overrun():
+            raise CertificateError("there is no time left")
+        return budget.pool.map(task, items)
+
     for y, low, high in _attempts(problem, draft, dual, budget, rng):
         hints = {"spectrum_low": low, "spectrum_high": max(1.03 * high, 2 * low)}
         certificate = dataclasses.replace(draft, y=y, **hints)  # type: ignore[arg-type]
         claim = implied_bound(problem.instance, certificate)
-        if claim == 0:
+        if claim == 0 or budget.overrun():
             break
         certificate = dataclasses.replace(certificate, claim=claim)
         # Each check may take half of the chance that is left, so all together stay within it.
         risk = (FAILURE_PROBABILITY - budget.risked) / 2
-        budget.risked += risk * (problem.n > DENSE_LIMIT)
+        dense = _dense(problem, budget)
+        budget.risked += risk * (not dense)
         try:
             verdict = check(
-                problem.instance, certificate, patience=_PATIENCE, risk=risk, mapper=budget.pool.map
+                problem.instance,
+                certificate,
+                dense_limit=DENSE_LIMIT * dense,
+                patience=_PATIENCE,
+                risk=risk,
+                mapper=in_time,
             )
             return Proof(certificate, verdict, dual.estimate + y.sum() - draft.y.sum())
         except CertificateError:

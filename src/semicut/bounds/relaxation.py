@@ -124,7 +124,7 @@ class PathRelaxation:
         levels: Preconditioner | None = None,
     ) -> None:
         self.problem, self.vectors, self._budget, self._levels = problem, vectors, budget, levels
-        self.bundle, self.amounts, self.value = Bundle.empty(), np.empty(0), -math.inf
+        self.bundle, self.amounts, self.value = Bundle.empty(), np.empty(0), problem.ceiling
         self._links, self._weights = problem.links, problem.weights.astype(np.float32)
         self.lengths, self.loads = np.zeros_like(self._weights), np.zeros_like(self._weights)
         self._shares = (problem.w / problem.total).astype(np.float32)[:, None]
@@ -180,6 +180,7 @@ class PathRelaxation:
         if fixed._levels and rounds > 2:
             # Coarse steps leave a roughness that hardly shows in the value, but spoils y.
             fixed._levels = None
+            self._budget.allow(0.13)
             dual = fixed.converge(1, steps)
         return dual._replace(bundle=bundle, amounts=amounts)
 

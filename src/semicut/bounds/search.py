@@ -129,6 +129,7 @@ class _Search:
         return self._relaxation.settle(amounts, 2, 35, np.random.default_rng(seed)).estimate
 
     def solve(self, amounts: np.ndarray, steps: int = 40) -> Dual:
+        self._budget.allow(0.27)
         return self._relaxation.settle(amounts, 8, steps, self._rng)
 
     def _within_capacity(self, amounts: np.ndarray) -> np.ndarray:
@@ -147,7 +148,9 @@ class _Search:
         choices = [_CAUTION * blend, self._within_capacity(blend), blend, last]
         if self._problem.meshlike:
             choices = [_CAUTION * last, last, blend]
-        if self._problem.meshlike and self._problem.n > _LARGE_MESH:
+        if self._budget.hurried:
+            choices = [self._within_capacity(last)]
+        if self._budget.hurried or (self._problem.meshlike and self._problem.n > _LARGE_MESH):
             # A glance would cost as much as several rounds.
             hoped = self._relaxation.value * _CAUTION
             return [Candidate(hoped, partial(self.solve, choices[0]))]
@@ -170,6 +173,7 @@ def _good_enough(problem: Problem, budget: ProofBudget, estimate: float) -> bool
 def _straighten(search: _Search, relaxation: PathRelaxation, budget: ProofBudget) -> Candidate:
     # The value runs ahead of what its amounts can prove.
     hoped = relaxation.problem.ceiling * (1 - budget.tolerance / 2)
+    budget.allow(0.25)
     for _ in range(_CORNER_ROUNDS):
         search.straighten()
         if budget.expired() or relaxation.value >= hoped:
@@ -184,12 +188,13 @@ def _tighten(search: _Search, relaxation: PathRelaxation, budget: ProofBudget) -
     began, allowed = budget.spent, max(effort.work, budget.spent * effort.rounds / 20)
     allowed *= max(1, min(problem.n / _LARGE_MESH, 2)) if problem.meshlike else 1
     reviewed, progress, counted, pace = relaxation.value, 0.0, 0, 1
+    budget.allow(0.42)
     for number in range(1, effort.rounds + 1):
         search.advance(number, progress)
         budget.monitor.report("certificate")
         counted += pace
-        progress = max(counted / effort.rounds, (budget.spent - began) / allowed)
-        if progress >= 1 or budget.expired() or not math.isfinite(relaxation.value):
+        progress = max(counted / effort.rounds, (budget.spent - began) / allowed, budget.used())
+        if budget.expired() or progress >= 1 or not math.isfinite(relaxation.value):
             return
         if number % _ROUNDS_PER_REVIEW:
             continue
@@ -217,17 +222,24 @@ def find_candidates(
     """Return what is worth trying to prove, the most promising first."""
     levels = Preconditioner(problem, rng) if problem.meshlike else None
     relaxation = PathRelaxation(problem, vectors, budget, levels)
+    # On a mesh the plain relaxation proves next to nothing, and is only a start.
+    budget.allow(0.05 if problem.meshlike else 0.3)
     plain = relaxation.converge(4 if problem.meshlike else 14, 15)
     if not math.isfinite(plain.estimate):
         # The weights span more than single precision can hold.
         return []
+    if problem.meshlike and budget.hurried:
+        # Vectors that have not settled promise far too much.
+        plain = plain._replace(estimate=0.0)
     if not problem.huge and _good_enough(problem, budget, plain.estimate):
         # The value settles before y does.
+        budget.allow(0.2)
         plain = relaxation.converge(1, 45)
     found = [Candidate(plain.estimate, lambda: plain)]
 
     def unfinished() -> bool:
-        return not (_good_enough(problem, budget, found[-1].estimate) or budget.expired())
+        in_time = problem.meshlike or not budget.hurried
+        return in_time and not _good_enough(problem, budget, found[-1].estimate)
 
     search = _Search(relaxation, budget, rng)
     expander = problem.balanced and plain.estimate > _EXPANDER_SHARE * problem.ceiling
@@ -238,7 +250,6 @@ def find_candidates(
         if paths is not None:
             search.adopt(paths)
         _tighten(search, relaxation, budget)
-        budget.keep(0.4)
+        budget.allow(0.25)
         found += search.candidates()
-    budget.keep(0.3)
     return sorted((one for one in found if one.estimate > 0), key=lambda one: -one.estimate)

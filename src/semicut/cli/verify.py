@@ -54,23 +54,22 @@ def execute(arguments: argparse.Namespace) -> int:
 
 def _comparable_value(graph: Graph, verdict: Verdict, labels: np.ndarray) -> float:
     """Return the quantity that the verdict bounds, or raise if it is silent on this partition."""
-    names, parts = np.unique(labels, return_inverse=True)
-    if names.size != (count := len(verdict.limits) if verdict.limits else 2):
+    if (parts := int(labels.max()) + 1) != (count := len(verdict.limits) if verdict.limits else 2):
         raise CertificateError(
-            f"the certificate bounds cuts into {count} parts, but the partition has {names.size}"
+            f"the certificate bounds cuts into {count} parts, but the partition has {parts}"
         )
-    sizes = sorted(np.bincount(parts, graph.vertex_weights).tolist())
+    sizes = sorted(np.bincount(labels, graph.vertex_weights).tolist())
     if verdict.limits is None:
         if sizes[0] == 0:
             raise CertificateError("a side of the partition weighs 0, so it has no sparsity")
-        return cut_weight(graph, parts) / sizes[1] / sizes[0]
+        return cut_weight(graph, labels) / sizes[1] / sizes[0]
     for size, limit in zip(sizes, sorted(verdict.limits), strict=True):
         if size > limit:
             raise CertificateError(
                 f"a part of the partition weighs {size:.15g}, but the bound holds only for "
                 f"{_scope(graph, verdict)}; make a certificate with more imbalance"
             )
-    return cut_weight(graph, parts)
+    return cut_weight(graph, labels)
 
 
 def _check_covers(graph: Graph, verdict: Verdict, balance: Mapping[str, Any]) -> None:

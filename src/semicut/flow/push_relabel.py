@@ -18,7 +18,8 @@ Spend = Callable[[int], None]
 DUST = 1e-11
 #: Labels are recomputed after discharges that cost this share of one pass over the graph.
 RELABEL_PERIOD = 1.0
-_DEAD = np.iinfo(np.int32).max
+#: The label of a vertex that can reach no sink.
+DEAD = np.iinfo(np.int32).max
 _UNSEEN = -1
 
 
@@ -56,7 +57,7 @@ def _relabel_all(
     n = labels.size
     end = waiting = 0
     for vertex in range(n):
-        if labels[vertex] != _DEAD:
+        if labels[vertex] != DEAD:
             labels[vertex] = _UNSEEN
             waiting += excess[vertex] > dust
             if excess[vertex] < -dust:
@@ -81,7 +82,7 @@ def _relabel_all(
                 queue[end] = head
                 end += 1
                 waiting -= excess[head] > dust
-    beyond = _DEAD if begin == end else depth
+    beyond = DEAD if begin == end else depth
     for vertex in range(n):
         if labels[vertex] == _UNSEEN:
             labels[vertex] = beyond
@@ -150,7 +151,7 @@ def _discharge(
             if left > dust:
                 label = lowest + 1
         excess[vertex] = left
-        labels[vertex] = label if label < n else _DEAD
+        labels[vertex] = label if label < n else DEAD
     return work
 
 
@@ -254,4 +255,4 @@ class Network:
 
     def sink_side(self) -> np.ndarray:
         """Return a minimum cut: 1 where a vertex can still send flow to a sink."""
-        return (self._labels != _DEAD).view(np.uint8)
+        return (self._labels != DEAD).view(np.uint8)

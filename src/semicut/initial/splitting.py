@@ -4,10 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from semicut.coarsening.clustering import Rules, clusters_of, new_slots, propagate, shuffled
-from semicut.coarsening.contraction import contract_range
-from semicut.coarsening.levels import STALLED, Merging
-from semicut.graph import Csr
+from semicut.coarsening.compiled import ever_coarser, subgraph
+from semicut.coarsening.levels import Merging
 from semicut.refinement.fm import Scratch, Searches, improve_pair, new_scratch
 from semicut.runtime.jit import inline, kernel, next_random, random_below, signed, subroutine
 from semicut.state.level import Level
@@ -40,53 +38,6 @@ class Halving(NamedTuple):
 
 
 @subroutine
-def _subgraph(level: Level, labels: np.ndarray, members: np.ndarray, place: np.ndarray) -> Level:
-    csr, arcs, total = level.csr, 0, 0.0
-    for index, vertex in enumerate(members):
-        place[vertex] = index
-        arcs += signed(csr.indptr[vertex + 1] - csr.indptr[vertex])
-    indptr, indices = np.zeros(members.size + 1, np.uint32), np.empty(arcs + 1, np.uint32)
-    weights, degrees, masses = np.empty(arcs + 1), np.empty(members.size), np.empty(members.size)
-    arcs = 0
-    for index, vertex in enumerate(members):
-        degree = 0.0
-        for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
-            inside = labels[csr.indices[arc]] == labels[vertex]
-            indices[arcs] = place[csr.indices[arc]]
-            weights[arcs] = csr.weights[arc] if csr.weights.size else 1.0
-            degree += weights[arcs] * inside
-            arcs += inside
-        indptr[index + 1], degrees[index], masses[index] = arcs, degree, csr.vertex_weights[vertex]
-        total += masses[index]
-    return Level(Csr(indptr, indices[:arcs], weights[:arcs], masses), degrees, level.unit, total)
-
-
-@subroutine
-def _coarser(level: Level, halving: Halving, random: int) -> tuple[Level, np.ndarray]:
-    csr, merging, n = level.csr, halving.merging, level.degrees.size
-    mean, leader = level.total / n + 1e-300, np.empty(n, np.uint32)
-    for vertex in range(n):
-        leader[vertex] = vertex
-    heaviest = min(merging.growth * mean, 3 * level.total / halving.coarsest)
-    rules = Rules(np.empty(0, np.int32), heaviest, merging.crowding / mean, 0.0, merging.greedy)
-    order = shuffled(signed(0), n, random)
-    propagate(
-        csr, rules, random, leader, csr.vertex_weights.copy(), new_slots(n), order, leader[:0]
-    )
-    clusters = clusters_of(csr, rules, leader)
-    count = clusters.starts.size - 1
-    indptr, masses, degrees = np.zeros(count + 1, np.uint32), np.empty(count), np.empty(count)
-    indices, weights = contract_range(
-        csr, clusters, signed(0), count, (indptr[1:], masses, degrees)
-    )
-    for cluster in range(count):
-        indptr[cluster + 1] += indptr[cluster]
-    return Level(
-        Csr(indptr, indices, weights, masses), degrees, level.unit, level.total
-    ), clusters.mapping
-
-
-@subroutine
 def _two_sides(level: Level, window: tuple[float, float], room: float) -> Task:
     """Pose that side 1 weighs within `window`, widened to `room` of the heaviest vertex."""
     weights, heaviest, limits = level.csr.vertex_weights, 0.0, np.empty((2, 1))
@@ -109,15 +60,7 @@ def _bisect(
     level: Level, window: tuple[float, float], halving: Halving, scratch: Scratch, random: int
 ) -> tuple[np.ndarray, tuple[float, float], int]:
     """Return the sides, their violation and cut, and the work."""
-    levels, visited = [(level, np.empty(0, np.uint32))], 0
-    while level.degrees.size > halving.coarsest:
-        random = next_random(random)
-        coarse, mapping = _coarser(level, halving, random)
-        visited += 3 * level.csr.indices.size + 6 * mapping.size
-        if not 2 <= coarse.degrees.size < STALLED * mapping.size:
-            break
-        levels.append((coarse, mapping))
-        level = coarse
+    levels, random, visited = ever_coarser(level, halving.merging, halving.coarsest, random)
     # Each coarse vertex's side, and whether it is near the cut.
     best, mapping, least = (np.empty(0, np.int32), np.empty(0, np.bool_)), levels[0][1], (0.0, 0.0)
     while levels:
@@ -237,7 +180,7 @@ def split_parts(
         inside = members[start:end].copy()
         first = signed(labels[inside[0]])
         middle, last = first + (spans[first] + 1) // 2, first + spans[first]
-        part, state = _subgraph(level, labels, inside, place), next_random(random + 7919 * middle)
+        part, state = subgraph(level, labels, inside, place), next_random(random + 7919 * middle)
         window = _window(bounds, (first, middle, last), part.total, halving)
         best, least = labels[:0], (0.0, 0.0)
         for attempt in range(max(int(tries + random_below(state, 16) / 16), 1)):

@@ -34,6 +34,19 @@ def certified(
     return {"cut": cut.value, "lower_bound": cut.lower_bound, "seconds": seconds}
 
 
+def in_a_hurry(graph: Graph, stopwatch: Stopwatch, parts: int, short: float) -> dict[str, float]:
+    """Certify without a time limit, with a quarter of the time that took, and within `short`."""
+    solve: Any = partial(partition, graph, parts, threads=1, certify=True)
+    calm, seconds = stopwatch.once(solve)
+    limits = seconds / 4, short
+    runs = [stopwatch.once(partial(solve, time_limit=limit)) for limit in limits]
+    return {
+        "seconds": seconds,
+        "bound_share": runs[0][0].lower_bound / calm.lower_bound,
+        "limit_share": max(run[1] / limit for run, limit in zip(runs, limits, strict=True)),
+    }
+
+
 def spectral(graph: Graph, imbalance: float) -> dict[str, float]:
     """Return λ₂·k·(n - k) / n for a connected, unweighted graph. λ₂ is estimated: no proof."""
     if components(graph)[0] > 1:

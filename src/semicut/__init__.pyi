@@ -2,6 +2,7 @@ from .api.cluster import Clustering, cluster
 from .api.cut import balanced_cut
 from .api.evaluate import Evaluation, evaluate
 from .api.hierarchy import Tree, dasgupta_cost, hierarchy
+from .api.ordering import Ordering, Separator, order, separator
 from .api.partition import Partition, partition
 from .api.sparsest import SparsestCut, sparsest_cut
 from .api.subdomains import Subdomain, subdomains
@@ -26,9 +27,11 @@ __all__ = [
     "Graph",
     "InfeasibleError",
     "InputError",
+    "Ordering",
     "Partition",
     "Progress",
     "SemicutClustering",
+    "Separator",
     "SparsestCut",
     "Subdomain",
     "Trace",
@@ -43,8 +46,10 @@ __all__ = [
     "from_edges",
     "hierarchy",
     "load_runs",
+    "order",
     "partition",
     "read_graph",
+    "separator",
     "sparsest_cut",
     "subdomains",
     "verify",

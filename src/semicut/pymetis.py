@@ -1,4 +1,4 @@
-"""pymetis's `part_graph` and `part_mesh` on semicut: `import semicut.pymetis as pymetis`."""
+"""pymetis's functions on semicut: `import semicut.pymetis as pymetis`."""
 
 import warnings
 from array import array
@@ -11,14 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from semicut.api.metis import TIGHT, USUAL, MetisOptions, mesh_parts, metis_parts
+from semicut.api.ordering import order_blocks
 from semicut.checks import check_whole
 from semicut.errors import InputError
 from semicut.graph import Graph, from_edges
 from semicut.graph.core import log_notes
 from semicut.graph.elements import Elements
+from semicut.ordering.factor import inverse
 
 __all__ = [
-    *("part_graph", "part_mesh", "zero_copy_dtype", "Options", "CSRAdjacency"),
+    *("part_graph", "part_mesh", "nested_dissection", "verify_nd"),
+    *("zero_copy_dtype", "Options", "CSRAdjacency"),
     *("GraphPartition", "MeshPartition", "GType", "ObjType", "PType", "CType", "IPType", "RType"),
     *("DebugLevel", "OPType", "OptionKey", "version", "version_tuple"),
 ]
@@ -109,9 +112,9 @@ def zero_copy_dtype() -> np.dtype:
     return np.dtype(np.int64)
 
 
-def _warn(message: str) -> None:
-    # Called from the functions one below the public ones.
-    warnings.warn(f"semicut.pymetis: {message}", stacklevel=4)
+def _warn(message: str, depth: int = 1) -> None:
+    """Warn the user's line, from a function that is `depth` below a public one."""
+    warnings.warn(f"semicut.pymetis: {message}", stacklevel=3 + depth)
 
 
 def _indices(values: Any, name: str) -> np.ndarray:
@@ -125,6 +128,12 @@ def _flattened(rows: Any, name: str) -> tuple[np.ndarray, np.ndarray]:
     """Return the length of each row, and all their entries."""
     lists = [list(rows[at]) for at in range(len(rows))]
     return _indices(list(map(len, lists)), name), _indices(list(chain(*lists)), name)
+
+
+def _rows(adjacency: Any, xadj: Any, adjncy: Any) -> Any:
+    if (adjacency is None) == (xadj is None) or (xadj is None) != (adjncy is None):
+        raise TypeError("pass either adjacency, or both xadj and adjncy")
+    return CSRAdjacency(xadj, adjncy) if adjacency is None else adjacency
 
 
 def _graph(adjacency: Any, vweights: Any, eweights: Any) -> Graph:
@@ -142,13 +151,20 @@ def _graph(adjacency: Any, vweights: Any, eweights: Any) -> Graph:
     if vweights is not None and len(vweights) > n > 0 and len(vweights) % n == 0:
         vweights = np.reshape(vweights, (n, -1))
     tails = np.repeat(np.arange(n), degrees)
-    return log_notes(from_edges(n, tails, heads, eweights, vertex_weights=vweights))
+    return from_edges(n, tails, heads, eweights, vertex_weights=vweights)
+
+
+def _seed(options: Any, honoured: Sequence[str], depth: int) -> int:
+    """Return the seed, having warned of the options that are not `honoured`."""
+    if options.numbering not in (_UNSET, 0):
+        raise InputError("METIS numbering option must be set to 0 or the default")
+    if ignored := [n for n in _OPTIONS if n not in honoured and getattr(options, n) != _UNSET]:
+        _warn(f"these options have no effect: {', '.join(ignored)}", depth)
+    return 0 if options.seed == _UNSET else int(options.seed) % 2**64
 
 
 def _settings(options: Any, parts: int, tpwgts: Any, tight: bool, preset: str) -> MetisOptions:
     options = Options() if options is None else options
-    if options.numbering not in (_UNSET, 0):
-        raise InputError("METIS numbering option must be set to 0 or the default")
     if options.objtype not in (_UNSET, ObjType.CUT, ObjType.VOL):
         raise InputError("objtype must be ObjType.CUT or ObjType.VOL")
     check_whole("nparts", parts, 1)
@@ -157,14 +173,12 @@ def _settings(options: Any, parts: int, tpwgts: Any, tight: bool, preset: str) -
         raise RuntimeError("The length of tpwgts mismatches `nparts`")
     if shares is not None and not (shares.min() >= 0 and shares.max() > 0):
         raise InputError("The values of tpwgts should be non-negative, and not all 0")
-    if ignored := [n for n in _OPTIONS if n not in _HONOURED and getattr(options, n) != _UNSET]:
-        _warn(f"these options have no effect: {', '.join(ignored)}")
     return MetisOptions(
         (TIGHT if tight else USUAL) if options.ufactor == _UNSET else options.ufactor / 1000,
         shares,
         options.contig > 0,
         "volume" if options.objtype == ObjType.VOL else "cut",
-        0 if options.seed == _UNSET else options.seed % 2**64,
+        _seed(options, _HONOURED, depth=2),
         preset,
     )
 
@@ -208,9 +222,7 @@ def part_graph(
     >>> part_graph(2, adjacency=[[1], [0, 2], [1, 3], [2]]).edge_cuts
     1
     """
-    if (adjacency is None) == (xadj is None) or (xadj is None) != (adjncy is None):
-        raise TypeError("pass either adjacency, or both xadj and adjncy")
-    rows = CSRAdjacency(xadj, adjncy) if adjacency is None else adjacency
+    rows = _rows(adjacency, xadj, adjncy)
     arrays = [getattr(rows, name, ()) for name in ("adj_starts", "adjacent")]
     arrays += [each for each in (vweights, eweights) if each is not None]
     if warn_on_copies and any(getattr(each, "dtype", None) != zero_copy_dtype() for each in arrays):
@@ -218,7 +230,7 @@ def part_graph(
     tight = nparts <= 8 if recursive is None else recursive
     settings = _settings(options, nparts, tpwgts, tight, preset)
     settings = settings._replace(connected=settings.connected or bool(contiguous))
-    value, labels = _solve(_graph(rows, vweights, eweights), nparts, settings)
+    value, labels = _solve(log_notes(_graph(rows, vweights, eweights)), nparts, settings)
     return GraphPartition(value, _packed(labels, nparts))
 
 
@@ -251,3 +263,34 @@ def part_mesh(
     graph = elements.dual_graph(ncommon) if dual else elements.nodal_graph()
     value, labels = _solve(graph, n_parts, settings)
     return MeshPartition(value, *(_packed(x, n_parts) for x in mesh_parts(elements, labels, dual)))
+
+
+def nested_dissection(
+    adjacency: Any = None,
+    xadj: Any = None,
+    adjncy: Any = None,
+    vweights: Any = None,
+    options: Options | None = None,
+    *,
+    preset: str = "fast",
+) -> tuple[Sequence[int], Sequence[int]]:
+    """Return the order of elimination, and each vertex's place in it.
+
+    A vertex stands for as many rows as `vweights` says. Of the options, `seed` is honoured.
+
+    Examples
+    --------
+    >>> verify_nd(*nested_dissection([[1, 2], [0], [0]]))
+    0
+    """
+    seed = _seed(options or Options(), ("seed", "numbering"), depth=1)
+    found = order_blocks(_graph(_rows(adjacency, xadj, adjncy), vweights, None), preset, seed)
+    return array("q", found.tolist()), array("q", inverse(found).tolist())
+
+
+def verify_nd(perm: Any, iperm: Any) -> int:
+    """Return 0 if the two permutations undo each other, and else 1."""
+    forth, back = np.asarray(perm, np.int64), np.asarray(iperm, np.int64)
+    places = np.arange(forth.size)
+    undone = np.array_equal(np.sort(forth), places) and np.array_equal(np.argsort(forth), back)
+    return int(not undone)

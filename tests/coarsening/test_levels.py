@@ -25,7 +25,7 @@ def test_contraction_is_the_quotient_and_respects_blocks_and_weights(seed, n, de
 
     with pytest.MonkeyPatch.context() as patch:
         if seed % 3 == 0:
-            patch.setattr("semicut.coarsening.levels._FREE_ARCS", 0)
+            patch.setattr("semicut.coarsening.levels.FREE_ARCS", 0)
             patch.setattr("semicut.coarsening.contraction._ARCS_PER_TASK", 2)
             patch.setattr("semicut.coarsening.clustering._LEAST_SHARED_ARCS", 0)
             patch.setattr("semicut.coarsening.clustering._ARCS_PER_WINDOW", 30)

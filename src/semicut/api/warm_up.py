@@ -10,6 +10,7 @@ import numpy as np
 from semicut.api.cluster import cluster
 from semicut.api.evaluate import evaluate
 from semicut.api.hierarchy import dasgupta_cost, hierarchy
+from semicut.api.ordering import order, separator
 from semicut.api.partition import partition
 from semicut.api.sparsest import sparsest_cut
 from semicut.errors import InfeasibleError
@@ -20,6 +21,7 @@ from semicut.graph.cells import from_cells
 from semicut.models.blocks import block_instance
 from semicut.models.planted import planted_instance
 from semicut.models.shapes import shaped_graph
+from semicut.ordering.factor import block_pattern
 
 #: A path is enumerated, and a matching is packed.
 _TINY = from_edges(8, range(7), range(1, 8)), from_edges(40, range(0, 40, 2), range(1, 40, 2))
@@ -95,6 +97,12 @@ def _clusters_and_trees() -> None:
             dasgupta_cost(graph, hierarchy(graph, method=method).linkage)
 
 
+def _orderings() -> None:
+    graph = shaped_graph(2000)
+    separator(graph)
+    block_pattern(graph.csr, order(graph).permutation.astype(np.uint32), 10)
+
+
 JOBS: dict[str, Callable[[], None]] = {
     "files and matrices": _files,
     "parts": _parts,
@@ -102,4 +110,5 @@ JOBS: dict[str, Callable[[], None]] = {
     "other methods": _other_methods,
     "proofs": _proofs,
     "clusters and trees": _clusters_and_trees,
+    "separators and orderings": _orderings,
 }

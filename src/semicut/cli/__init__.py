@@ -19,9 +19,12 @@ COMMANDS = {
     "sparsest": "find a sparse cut",
     "cluster": "find communities of free sizes",
     "tree": "build a hierarchical clustering",
+    "separator": "find vertices that keep two balanced sides apart",
+    "order": "order a matrix for a sparse factorisation",
     "info": "say how a graph file is read",
     "gpmetis": "take gpmetis's command line, and write its file",
     "mpmetis": "take mpmetis's command line, and write its files",
+    "ndmetis": "take ndmetis's command line, and write its file",
     "compile": "compile every kernel now",
     "generate": "write a model's instance and its planted answer",
     "run": "run a Hydra config or study, logging to MLflow",
@@ -41,7 +44,18 @@ _METIS_FLAGS = {
     "gtype": "--ncommon N",
     "nooutput": "nothing in place of -o",
     **dict.fromkeys(
-        ("ptype", "ctype", "iptype", "rtype", "niter", "ncuts", "no2hop", "minconn", "dbglvl"),
+        (
+            "ptype",
+            "ctype",
+            "iptype",
+            "rtype",
+            "niter",
+            "ncuts",
+            "nseps",
+            "no2hop",
+            "minconn",
+            "dbglvl",
+        ),
         "--preset strong for more effort",
     ),
 }
@@ -69,7 +83,7 @@ def _refuse_metis_flags(words: Sequence[str]) -> None:
         if word[:1] == "-" and name in _METIS_FLAGS and not ours:
             raise InputError(
                 f"{word} is METIS's spelling; write {_METIS_FLAGS[name]}, or give the whole "
-                "command line to `semicut gpmetis` or `semicut mpmetis`"
+                "command line to `semicut gpmetis`, `mpmetis` or `ndmetis`"
             )
         if re.match(r"-o\w+=", word):
             raise InputError(

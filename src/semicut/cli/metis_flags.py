@@ -1,6 +1,7 @@
 """The command lines of METIS's programs, and what `gpmetis` and `mpmetis` share."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -26,24 +27,41 @@ def add_flag(parser: argparse.ArgumentParser, name: str, **details: Any) -> None
     parser.add_argument(f"-{name}", f"--{name}", **details)
 
 
-def add_metis_flags(parser: argparse.ArgumentParser, file: str) -> None:
+def add_shared_flags(
+    parser: argparse.ArgumentParser, file: str, values: Sequence[str], switches: Sequence[str]
+) -> None:
+    """Add what all three programs take. `values` and `switches` are accepted, to no effect."""
     parser.add_argument("file", metavar=file)
-    parser.add_argument("nparts", type=int)
     parser.add_argument("-help", action="help", help=argparse.SUPPRESS)
+    add_flag(parser, "seed", type=int, default=0)
+    add_flag(parser, "nooutput", action="store_true", help="write no file")
+    add_flag(parser, "preset", choices=tuple(PRESETS), default="default", help="semicut's effort")
+    add_flag(parser, "threads", type=int, help="default: every core, up to 8")
+    for name in values:
+        add_flag(parser, name, help=argparse.SUPPRESS)
+    for name in switches:
+        add_flag(parser, name, action="store_true", help=argparse.SUPPRESS)
+    parser.set_defaults(idle=(*values, *switches))
+
+
+def note_idle_flags(arguments: argparse.Namespace) -> None:
+    if given := [f"-{name}" for name in arguments.idle if getattr(arguments, name)]:
+        print_note(f"these options have no effect: {', '.join(given)}")
+
+
+def metis_seed(arguments: argparse.Namespace) -> int:
+    return 0 if arguments.seed == -1 else int(arguments.seed) % 2**64
+
+
+def add_metis_flags(parser: argparse.ArgumentParser, file: str) -> None:
+    add_shared_flags(parser, file, _IDLE_VALUES, _IDLE_SWITCHES)
+    parser.add_argument("nparts", type=int)
     add_flag(parser, "ptype", choices=("rb", "kway"), help="rb only makes the default ufactor 1")
     add_flag(parser, "objtype", choices=("cut", "vol"), default="cut")
     add_flag(parser, "contig", action="store_true", help="keep every part connected")
     add_flag(parser, "tpwgts", metavar="FILE", help="the parts' shares")
     add_flag(parser, "ufactor", type=int, help="the imbalance in thousandths; default: 30")
     add_flag(parser, "ubvec", help='a limit for each weight, as in "1.02 1.2"')
-    add_flag(parser, "seed", type=int, default=0)
-    add_flag(parser, "nooutput", action="store_true", help="write no file")
-    add_flag(parser, "preset", choices=tuple(PRESETS), default="default", help="semicut's effort")
-    add_flag(parser, "threads", type=int, help="default: every core, up to 8")
-    for name in _IDLE_VALUES:
-        add_flag(parser, name, help=argparse.SUPPRESS)
-    for name in _IDLE_SWITCHES:
-        add_flag(parser, name, action="store_true", help=argparse.SUPPRESS)
 
 
 def _imbalance(arguments: argparse.Namespace, kinds: int) -> Any:
@@ -62,15 +80,14 @@ def _imbalance(arguments: argparse.Namespace, kinds: int) -> Any:
 def divide(graph: Graph, arguments: argparse.Namespace) -> np.ndarray:
     """Return the parts, having reported them in the lines that scripts look for."""
     check_whole("nparts", parts := arguments.nparts, 1, max(graph.n, 1 << 16))
-    if idle := [f"-{name}" for name in _IDLE_VALUES + _IDLE_SWITCHES if getattr(arguments, name)]:
-        print_note(f"these options have no effect: {', '.join(idle)}")
+    note_idle_flags(arguments)
     shares = arguments.tpwgts and read_target_weights(arguments.tpwgts, parts, graph.constraints)
     options = MetisOptions(
         _imbalance(arguments, graph.constraints),
         shares,
         arguments.contig,
         "volume" if arguments.objtype == "vol" else "cut",
-        0 if arguments.seed == -1 else arguments.seed % 2**64,
+        metis_seed(arguments),
         arguments.preset,
         arguments.threads,
     )

@@ -66,9 +66,12 @@ def add_balance_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_search_flags(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+def add_search_flags(parser: argparse.ArgumentParser, methods: Sequence[str] = ()) -> None:
     group = parser.add_argument_group("search")
-    group.add_argument("--method", choices=methods, default=methods[0], help="default: %(default)s")
+    if methods:
+        group.add_argument(
+            "--method", choices=methods, default=methods[0], help="default: %(default)s"
+        )
     group.add_argument("--preset", choices=tuple(PRESETS), default="default", help="the effort")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     group.add_argument("--threads", type=int, metavar="N", help="default: every core, up to 8")
@@ -80,7 +83,7 @@ def add_search_flags(parser: argparse.ArgumentParser, methods: Sequence[str]) ->
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the flags of `add_search_flags` as keyword arguments."""
     names = ("method", "preset", "seed", "threads", "time_limit")
-    return {name: getattr(arguments, name) for name in names}
+    return {name: getattr(arguments, name) for name in names if name in arguments}
 
 
 def note_if_out_of_time(arguments: argparse.Namespace, seconds: float) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from semicut.coarsening.clustering import Rules, clusters_of, new_slots, propagate, shuffled
 from semicut.coarsening.contraction import contract_range
-from semicut.coarsening.levels import STALLED, Merging
+from semicut.coarsening.levels import FREE_ARCS, KEPT_SHARE, STALLED, Merging
 from semicut.graph import Csr
 from semicut.runtime.jit import next_random, signed, subroutine
 from semicut.state.level import Level
@@ -72,6 +72,12 @@ def ever_coarser(
         visited += 3 * level.csr.indices.size + 6 * mapping.size
         if not 2 <= coarse.degrees.size < STALLED * mapping.size:
             break
+        above = levels[-2][0].csr.indices.size if len(levels) > 1 else np.inf
+        if level.csr.indices.size > max(KEPT_SHARE * above, FREE_ARCS):
+            finer = levels.pop()[1]
+            for vertex, middle in enumerate(finer):
+                finer[vertex] = mapping[middle]
+            mapping = finer
         levels.append((coarse, mapping))
         level = coarse
     return levels, random, visited

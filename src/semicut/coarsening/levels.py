@@ -14,7 +14,7 @@ from semicut.state.level import Level
 #: A step that leaves this share of the vertices has stalled.
 STALLED = 0.95
 #: The budget of memory: a level may keep this share of the arcs above it, and so many in any case.
-_KEPT_SHARE, _FREE_ARCS = 0.5, 1_500_000
+KEPT_SHARE, FREE_ARCS = 0.5, 1_500_000
 
 
 class Merging(NamedTuple):
@@ -70,7 +70,7 @@ def coarsen(
     blocks = blocks.astype(np.int32, copy=False)
     clusters, room = (
         clusters_in(level.csr, blocks, 1.0),
-        max(_KEPT_SHARE * level.csr.arcs, _FREE_ARCS),
+        max(KEPT_SHARE * level.csr.arcs, FREE_ARCS),
     )
     while clusters is not None and (coarse := contract(level, clusters, monitor, pool)) is not None:
         step = Step(coarse, clusters.mapping)

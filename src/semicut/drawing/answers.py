@@ -34,6 +34,7 @@ _MOST_OUTLINES = 64
 _LONGEST_NAME = 24
 _ARCS_AT_ONCE = 1 << 22
 _EMBEDDING_PASSES = 30
+_SEPARATED = ("side 0", "side 1", "separator")
 _SHADES = LinearSegmentedColormap.from_list("shades", ["#C4CCD4", "#0B1620"])
 
 
@@ -98,7 +99,7 @@ def _draw_points(axes: Axes, points: np.ndarray, labels: np.ndarray, colours: np
     keys = np.random.default_rng(0).random(labels.size)
     shown = np.flatnonzero(keys * sizes[labels] * sizes.size < _MOST_POINTS)
     shown = shown[np.argsort(keys[shown] * sizes[labels[shown]] ** 0.25)[::-1]]
-    areas = np.clip(6000 / np.minimum(sizes * sizes.size, _MOST_POINTS), 3, 30)[labels[shown]]
+    areas = np.clip(6000 / np.clip(sizes * sizes.size, 1, _MOST_POINTS), 3, 30)[labels[shown]]
     x, y = points[shown].T
     axes.scatter(x, y, s=areas, c=colours[labels[shown]], linewidths=0, rasterized=True)
     sample = "" if shown.size == labels.size else f" ({shown.size:,} sampled vertices)"
@@ -108,10 +109,13 @@ def _draw_points(axes: Axes, points: np.ndarray, labels: np.ndarray, colours: np
     axes.set_aspect("equal", adjustable="datalim")
 
 
-def _draw_legend(axes: Axes, sizes: np.ndarray, colours: np.ndarray) -> None:
+def _draw_legend(axes: Axes, sizes: np.ndarray, colours: np.ndarray, separated: bool) -> None:
     if sizes.size <= len(PART_COLOURS):
         marks = [Line2D([], [], linestyle="", marker="o", color=colour) for colour in colours]
-        names = [f"part {part}: {size:,}" for part, size in enumerate(sizes)]
+        names = [
+            f"{_SEPARATED[part] if separated else f'part {part}'}: {size:,}"
+            for part, size in enumerate(sizes)
+        ]
         axes.legend(marks, names, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=4)
 
 
@@ -121,8 +125,12 @@ def draw_cut(
     labels: np.ndarray,
     embedding: np.ndarray | None = None,
     mesh: Mesh | None = None,
+    separated: bool = False,
 ) -> None:
-    """Draw the parts on `mesh`, or in `embedding`, or else in a quick one, and in the matrix."""
+    """Draw the parts on `mesh`, or in `embedding`, or else in a quick one, and in the matrix.
+
+    If `separated`, they are two sides and their separator.
+    """
     labels = np.asarray(labels, dtype=np.int64)
     sizes, colours = np.bincount(labels), part_colours(graph, labels)
     if mesh is not None:
@@ -140,13 +148,14 @@ def draw_cut(
             _draw_points(left, points, labels, colours)
         else:
             draw_mesh(left, mesh, colours[labels])
-        _draw_legend(left, sizes, colours)
+        _draw_legend(left, sizes, colours, separated)
         _draw_matrix(figure, right, graph, np.lexsort((points[:, 0], labels)))
         if sizes.size <= _MOST_OUTLINES:
             for end, size, colour in zip(np.cumsum(sizes), sizes, colours, strict=True):
                 corners = end - size * np.array([[1, 0, 0, 1, 1], [1, 1, 0, 0, 1]])
                 right.plot(*corners, color=colour, clip_on=False, zorder=3)
-        right.set_title(f"Adjacency matrix by part: cut {cut_weight(graph, labels):,.10g}")
+        cut = "" if separated else f": cut {cut_weight(graph, labels):,.10g}"
+        right.set_title(f"Adjacency matrix by part{cut}")
         style.save_figure(figure, path)
 
 

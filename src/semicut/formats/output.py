@@ -162,7 +162,7 @@ def check_partition_name(path: FilePath, mesh: Mesh | None) -> None:
 
 
 def write_partition(
-    path: FilePath, graph: Graph, labels: ArrayLike, mesh: Mesh | None = None
+    path: FilePath, graph: Graph, labels: ArrayLike, mesh: Mesh | None = None, heading: str = "part"
 ) -> None:
     """Write a table for .csv or .tsv, `mesh` for .vtu or .vtk, else a part number a line."""
     check_partition_name(path, mesh)
@@ -176,7 +176,7 @@ def write_partition(
         rows = zip(map(_csv_cell, graph.names), parts.tolist(), strict=True)
         with _written_as_named(path) as file:
             file.writelines(
-                f"{name}{separator}{part}\n" for name, part in [("vertex", "part"), *rows]
+                f"{name}{separator}{part}\n" for name, part in [("vertex", heading), *rows]
             )
     else:
         write_numbers(path, parts)

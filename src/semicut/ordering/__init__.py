@@ -1,0 +1,1 @@
+"""Vertex separators, and orderings that keep a Cholesky factor sparse."""

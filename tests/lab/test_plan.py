@@ -12,6 +12,7 @@ from semicut.errors import InputError
 from semicut.lab.config.compose import Composer
 from semicut.lab.config.locations import shipped
 from semicut.lab.config.overrides import parse_overrides
+from semicut.lab.measure.instances import make_instance
 
 pytestmark = pytest.mark.usefixtures("folder")
 SQUARE = "0 1\n1 2\n2 3\n3 0\n"
@@ -88,6 +89,15 @@ def test_a_mistake_is_named_before_anything_runs(words, cause, capsys):
     assert run(*words.split()) == 2
     assert cause in capsys.readouterr().err
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("model", ["planted", "sbm", "hsm", "lfr"])
+def test_a_models_own_seed_holds_its_graph_fixed(model):
+    def edges(*words):
+        (planned,) = plan(f"model={model}", "model.n=1000", *words).runs
+        return make_instance(planned.config["model"], planned.config["seed"]).graph.indices.tolist()
+
+    assert edges("seed=1", "model.seed=2") == edges("seed=2") != edges("seed=1")
 
 
 def test_a_sweep_is_the_product_of_its_values():

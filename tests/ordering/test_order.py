@@ -42,7 +42,7 @@ def by_metis(graph):
     return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(graph.indptr, graph.indices))[0])
 
 
-@settings(deadline=None, derandomize=True)
+@settings(derandomize=True, deadline=None, database=None)
 @given(st.integers(0, 10**6), st.integers(1, 60), st.sampled_from([0.0, 0.05, 0.2, 0.7]))
 def test_the_counts_are_those_of_a_real_factorisation(seed, n, density):
     graph = random_graph(seed, n, density)

@@ -34,7 +34,7 @@ def brute_force(graph, imbalance):
     return between[np.maximum(first, second) <= limit].min()
 
 
-@settings(deadline=None, derandomize=True)
+@settings(derandomize=True, deadline=None, database=None)
 @given(
     st.integers(0, 10**6),
     st.integers(1, 9),

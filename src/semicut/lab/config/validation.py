@@ -122,8 +122,8 @@ def _check_keys(group: str, node: Mapping[str, Any], known: Iterable[str]) -> No
         raise UnknownSettingError(message, key if group == "method" else "")
 
 
-def _parameters(function: Callable[..., Any], *without: str) -> list[str]:
-    return [name for name in inspect.signature(function).parameters if name not in without]
+def _parameters(function: Callable[..., Any]) -> list[str]:
+    return list(inspect.signature(function).parameters)
 
 
 def _check_plugin(node: Mapping[str, Any], *positional: Any, **offered: Any) -> None:
@@ -161,9 +161,9 @@ def check_model(model: Mapping[str, Any], seed: int) -> None:
         _require(isinstance(listed, str | None), "model.listed", listed, "the start of a path")
     elif model["name"] in sampled:
         sample, check = sampled[model["name"]]
-        _check_keys("model", model, _parameters(sample, "seed"))
+        _check_keys("model", model, _parameters(sample))
         _require_count("model.n", model.get("n"), 2)
-        check(**given_settings(model) | interior_builders(model), seed=seed)
+        check(**{"seed": seed} | given_settings(model) | interior_builders(model))
         for key, reference in own_interiors(model).items():
             options = model.get(key.replace("interior", "options")) or {}
             _check_plugin({**options, "function": reference}, 0, **dict.fromkeys(INTERIOR_OFFERED))

@@ -108,20 +108,21 @@ def make_instance(model: Mapping[str, Any], seed: int, path: str | None = None) 
         return _from_plugin(model, seed)
     if model["name"] == "file":
         return read_file(Path(path or model["path"]), model)
+    settings = {"seed": seed} | given_settings(model)
     if model["name"] == "hsm":
         from semicut.models.hsm import hsm_instance
 
-        hsm = hsm_instance(**given_settings(model), seed=seed)
+        hsm = hsm_instance(**settings)
         return ModelInstance(hsm.graph, linkage=hsm.linkage, expected_cost=hsm.expected_cost)
     if model["name"] == "lfr":
         from semicut.models.lfr import lfr_instance
 
-        return ModelInstance(*lfr_instance(**given_settings(model), seed=seed))
+        return ModelInstance(*lfr_instance(**settings))
     from semicut.models.blocks import block_instance
     from semicut.models.planted import planted_instance
 
     sample: Any = block_instance if model["name"] == "sbm" else planted_instance
-    planted = sample(**given_settings(model) | interior_builders(model), seed=seed)
+    planted = sample(**settings | interior_builders(model))
     return ModelInstance(planted.graph, planted.labels, planted.expected_cut)
 
 

@@ -66,7 +66,7 @@ def in_cholmod(graph: Graph, stopwatch: Stopwatch, seed: int) -> dict[str, float
     # CHOLMOD then tries no ordering of its own.
     cholmod.options["nmethods"] = 1
     for name, permutation in permutations.items():
-        factor = cholmod.symbolic(definite, p=matrix(permutation))
+        factor = cholmod.symbolic(definite, p=matrix(permutation.tolist()))
         metrics[name] = stopwatch.best(partial(cholmod.numeric, definite, factor))
     return metrics
 

@@ -1,4 +1,5 @@
 import re
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ import semicut.pymetis as drop_in
 from semicut.models.shapes import SHAPES, shaped_graph
 from semicut.ordering.factor import block_pattern, column_operations, factor_size, rows_of
 from semicut.ordering.greedy import Greed, order_pieces
+from semicut.runtime.monitor import Monitor
 
 
 def factor_of(graph, permutation):
@@ -82,7 +84,7 @@ def test_minimum_degree_is_as_good_as_amd(shape):
     tails, heads, _ = graph.edges()
     lower = cvxopt.spmatrix(1.0, heads.tolist(), tails.tolist(), (graph.n, graph.n))
     ours = np.arange(graph.n, dtype=np.uint32)
-    order_pieces(graph.csr, ours, np.array([[0, graph.n]]), Greed(0.0, 0.0), 1e9)
+    order_pieces(graph.csr, ours, np.array([[0, graph.n]]), Greed(0.0, 0.0, 0.0), 1e9)
     assert factor_size(graph, ours)[0] <= 1.1 * factor_size(graph, np.ravel(amd.order(lower)))[0]
 
 
@@ -90,6 +92,27 @@ def test_minimum_degree_is_as_good_as_amd(shape):
 def test_a_chordal_graph_has_no_fill(shape):
     graph = with_unknowns(shaped_graph(300, shape), np.arange(300) % 3 + 1)
     assert checked(graph, preset="fast").entries == graph.n + graph.m
+
+
+def test_a_small_dense_stencil_is_dissected_far_enough():
+    line = sparse.diags([1.0, 1.0, 1.0], [-1, 0, 1], (7, 7))
+    graph = semicut.as_graph(sparse.kron(line, sparse.kron(line, line)))
+    metis = factor_size(graph, by_metis(graph))[1]
+    assert checked(graph, preset="fast").operations <= 1.05 * metis
+
+
+def test_a_transport_problem_keeps_its_two_sets_of_constraints_apart():
+    sums = [sparse.kron(*pair) for pair in permutations([sparse.eye(30), np.ones((1, 30))])]
+    constraints = sparse.vstack(sums)
+    graph = semicut.as_graph(sparse.bmat([[None, constraints.T], [constraints, None]]))
+    assert checked(graph, preset="fast").operations <= factor_size(graph, np.arange(graph.n))[1]
+
+
+def test_without_time_the_order_is_still_a_greedy_one():
+    graph = shaped_graph(3000, "cube")
+    hurried = checked(graph, time_limit=1e-9, threads=1)
+    assert hurried.operations <= 3 * semicut.order(graph).operations
+    assert "dissection" not in hurried.trace.seconds
 
 
 def test_a_dense_row_goes_last():
@@ -123,9 +146,16 @@ def test_threads_do_not_change_the_answer():
     assert np.array_equal(one, three)
 
 
-@pytest.mark.parametrize("options", [{"time_limit": 1e-9}, {"preset": "strong"}])
-def test_any_effort_gives_a_permutation(options):
-    checked(shaped_graph(800), **options)
+@pytest.mark.parametrize("waves", range(4))
+def test_a_dissection_that_is_cut_short_is_finished_greedily(waves, monkeypatch):
+    graph, reports = shaped_graph(3000, "cube"), []
+    hurried = semicut.order(graph, time_limit=1e-9, threads=1)
+    monkeypatch.setattr(Monitor, "expired", lambda _: len(reports) >= 3 + waves)
+    assert checked(graph, progress=reports.append).operations <= hurried.operations
+
+
+def test_strong_gives_a_permutation():
+    checked(shaped_graph(800), preset="strong")
 
 
 def test_an_empty_matrix_and_an_oblong_one():

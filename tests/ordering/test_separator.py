@@ -80,8 +80,9 @@ def test_known_separators_are_found(graph, least):
     assert checked(graph).value == least
 
 
-def test_a_lattice_is_separated_along_a_diagonal():
-    assert checked(shaped_graph(20**3, "cube")).value <= 300
+@pytest.mark.parametrize("preset", ["fast", "default"])
+def test_a_lattice_is_separated_along_a_diagonal(preset):
+    assert checked(shaped_graph(20**3, "cube"), 0, preset=preset).value == 300
 
 
 def test_a_light_column_is_worth_a_detour():
@@ -125,6 +126,7 @@ def test_threads_and_deadlines_leave_a_valid_answer():
     assert checked(graph, time_limit=1e-9).value < 300
 
 
-def test_a_bad_imbalance_is_named():
-    with pytest.raises(semicut.InputError, match="imbalance must be 0 or more"):
-        semicut.separator(grid(3, 3), -1)
+@pytest.mark.parametrize(("imbalance", "cause"), [(-1, "0 or more"), (20, "for 20% write 0.2")])
+def test_a_bad_imbalance_is_named(imbalance, cause):
+    with pytest.raises(semicut.InputError, match=cause):
+        semicut.separator(grid(3, 3), imbalance)

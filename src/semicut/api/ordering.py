@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from semicut.api.options import check_options, thread_count
+from semicut.errors import InputError
 from semicut.graph import Graph
 from semicut.graph.balance import part_limit
 from semicut.graph.build import from_matrix
@@ -84,6 +85,11 @@ def separator(
     with ThreadPool(thread_count(threads)) as pool:
         graph = pattern(graph, pool)
         limit = part_limit(graph, 2, imbalance)
+        if imbalance >= 1:
+            raise InputError(
+                f"imbalance must be below 1, or one side could hold everything; for {imbalance}% "
+                f"write {imbalance / 100:g}"
+            )
         csr = graph.csr._replace(vertex_weights=graph.vertex_weights.copy())
         labels = find_separator(csr, limit, EFFORTS[preset], rng, monitor, pool)
     sizes = tuple(np.bincount(labels, graph.vertex_weights, 3).astype(float).tolist())

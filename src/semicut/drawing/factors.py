@@ -34,6 +34,6 @@ def draw_factors(path: str | Path, graph: Graph, permutation: np.ndarray) -> Non
                 axis.set_major_locator(MaxNLocator(4, integer=True))
                 axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
         marks = [Patch(color=colour, label=kind) for kind, colour in _KINDS.items()]
-        title = f"a square holds any of about {n / cells:,.3g} rows" if cells < n else None
+        title = f"{cells} × {cells} blocks, each coloured if it holds any" if cells < n else None
         figure.legend(handles=marks[::-1], loc="outside lower center", ncols=2, title=title)
         style.save_figure(figure, path)

@@ -1,13 +1,12 @@
 """Nested dissection, in waves: all pieces of one depth are separated side by side."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from semicut.graph.parts import connected_pieces
+from semicut.ordering.efforts import OrderEffort
 from semicut.ordering.multilevel import Pieces, Separating, separate_pieces
-from semicut.ordering.sides import SEPARATOR, Aim
+from semicut.ordering.sides import SEPARATOR
 from semicut.runtime.jit import kernel, kernel_seed
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
@@ -18,8 +17,6 @@ _TASKS, _LEAST_TASK = 16, 1000
 
 
 class Dissection(NamedTuple):
-    #: Each piece is a range of it, with its separator at the end.
-    order: np.ndarray
     #: Every piece at any depth, and the size of the one that it was cut from.
     ranges: np.ndarray
     parent_sizes: np.ndarray
@@ -47,32 +44,33 @@ def _keep_better(
         count += stop - start
 
 
-def best_separators(
+def _best_separators(
     level: Level,
     pieces: Pieces,
     ranges: np.ndarray,
-    aim: Aim,
-    attempts: Sequence[tuple[Separating, float]],
+    effort: OrderEffort,
+    waves_left: float,
     rng: np.random.Generator,
     monitor: Monitor,
     pool: ThreadPool,
 ) -> np.ndarray:
     """Return a label for each place of `pieces.order`: the best of the attempts on its piece.
 
-    An attempt is a plan, and the least size of the pieces that it is for. Where the time ran out
-    before any, the whole piece is a separator.
+    Further attempts have only this wave's share of the time. Where it ran out before the first,
+    the whole piece is a separator.
     """
-    sizes = ranges[:, 1] - ranges[:, 0]
+    sizes, wave = ranges[:, 1] - ranges[:, 0], monitor.within(1 / waves_left)
+    aim, dealt = effort.aim._replace(limit=effort.aim.limit * level.total), batches(ranges)
     tasks = [
-        (chosen, plan, kernel_seed(rng))
-        for batch in batches(ranges)
-        for plan, least in attempts
-        if (chosen := batch[sizes[batch] >= least]).size
+        (chosen, plan, kernel_seed(rng), wave if turn else monitor)
+        for turn, (plan, share) in enumerate(effort.attempts)
+        for batch in dealt
+        if (chosen := batch[sizes[batch] >= share * level.csr.n]).size
     ]
 
-    def attempt(task: tuple[np.ndarray, Separating, int]) -> tuple[np.ndarray, np.ndarray] | None:
-        chosen, plan, random = task
-        if monitor.expired():
+    def attempt(task: tuple[np.ndarray, Separating, int, Monitor]) -> tuple[np.ndarray, ...] | None:
+        chosen, plan, random, own = task
+        if own.expired():
             return None
         return separate_pieces(level, pieces, ranges[chosen], aim, plan, random)
 
@@ -104,25 +102,26 @@ def _split(pieces: Pieces, ranges: np.ndarray, labels: np.ndarray) -> np.ndarray
 
 def dissect(
     level: Level,
-    aim: Aim,
-    attempts: Sequence[tuple[Separating, float]],
+    order: np.ndarray,
+    ranges: np.ndarray,
+    effort: OrderEffort,
     leaf: int,
     rng: np.random.Generator,
     monitor: Monitor,
     pool: ThreadPool,
 ) -> Dissection:
-    """Part the components, and separate every piece of more than `leaf` vertices."""
-    n = level.csr.n
-    components = connected_pieces(level.csr, np.zeros(n, np.int32))[0]
-    bounds = np.append(0, np.cumsum(np.bincount(components)))
-    order = np.argsort(components, kind="stable").astype(np.uint32)
-    pieces = Pieces(order, bounds[components].astype(np.uint32), np.zeros(n, np.uint32))
-    ranges, waves = np.column_stack([bounds[:-1], bounds[1:]]), []
+    """Separate the `ranges` of `order`, and every piece of more than `leaf` vertices.
+
+    Each piece becomes a range of `order`, with its separator at the end.
+    """
+    pieces, waves = Pieces(order, np.empty_like(order), np.empty_like(order)), []
+    pieces.owners[order] = np.repeat(ranges[:, 0], ranges[:, 1] - ranges[:, 0])
     parent_sizes = np.full(len(ranges), np.inf)
     while len(ranges):
         sizes = ranges[:, 1] - ranges[:, 0]
         cut = np.flatnonzero(sizes > leaf)
-        labels = best_separators(level, pieces, ranges[cut], aim, attempts, rng, monitor, pool)
+        left = np.log2(1 + sizes.max() / leaf) + 1
+        labels = _best_separators(level, pieces, ranges[cut], effort, left, rng, monitor, pool)
         sides = _split(pieces, ranges[cut], labels)
         parted = (sides[..., 1] > sides[..., 0]).all(axis=1)
         whole = np.ones(len(ranges), bool)
@@ -130,4 +129,4 @@ def dissect(
         waves.append((ranges, parent_sizes, whole))
         ranges, parent_sizes = sides[parted].reshape(-1, 2), np.repeat(sizes[cut[parted]], 2)
         monitor.report("dissection")
-    return Dissection(order, *map(np.concatenate, zip(*waves, strict=True)))
+    return Dissection(*map(np.concatenate, zip(*waves, strict=True)))

@@ -24,6 +24,8 @@ class Greed(NamedTuple):
     #: 0 gives minimum degree. 1 gives least fill, counting only the newest clique as present.
     credit: float
     sharing: float
+    #: The share of a vertex's further rows that its degree counts: 0.5 gives their mean column.
+    own: float
 
 
 class _Quotient(NamedTuple):
@@ -194,6 +196,7 @@ def _merge_twins(
 
 @inline
 def _score(greed: Greed, degree: float, clique: float, weight: float) -> float:
+    degree += greed.own * (weight - 1)
     fill = degree * (degree - 1) - greed.credit * clique * (clique - 1)
     return fill / weight**greed.sharing if weight > 1 and greed.sharing else fill
 

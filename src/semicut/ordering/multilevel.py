@@ -31,6 +31,19 @@ class Separating(NamedTuple):
 
 
 @subroutine
+def _farthest(csr: Csr, root: int) -> int:
+    """Return the last vertex that a breadth-first search meets: on a lattice, a corner."""
+    met, queue = np.zeros(csr.vertex_weights.size, np.bool_), np.empty(csr.indptr.size, np.uint32)
+    met[root], queue[0], turn, end = True, root, 0, 1
+    while turn < end:
+        for head in csr.indices[csr.indptr[queue[turn]] : csr.indptr[queue[turn] + 1]]:
+            queue[end] = head
+            end, met[head] = end + (not met[head]), True
+        turn += 1
+    return signed(queue[end - 1])
+
+
+@subroutine
 def _grown(csr: Csr, total: float, limit: float, root: int) -> np.ndarray:
     """Grow side 0 breadth first until it is the heavier one, so that both are within `limit`."""
     n = csr.vertex_weights.size
@@ -97,7 +110,9 @@ def _separate(
                 for vertex in range(n):
                     labels[vertex] = best[mapping[vertex]]
             else:
-                labels = _grown(csr, level.total, aim.limit, random_below(random, n))
+                root = signed(random_below(random, n))
+                root = _farthest(csr, root) if region == 0 else root
+                labels = _grown(csr, level.total, aim.limit, root)
             flows = plan.flows if mapping.size else 0
             value = _refine(csr, labels, aim, plan, flows, scratch, place)
             if value < least or region == 0:

@@ -1,8 +1,11 @@
-"""The ordering of least work among dissections and greedy ones."""
+"""The ordering of least work among a dissection and greedy ones."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from semicut.graph import Csr
+from semicut.graph.parts import connected_pieces
 from semicut.ordering.dissection import batches, dissect
 from semicut.ordering.efforts import FILL, OrderEffort
 from semicut.ordering.factor import column_operations, inverse
@@ -12,55 +15,77 @@ from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.state.level import prepare
 
-_GREEDY_WORK_PER_SECOND = 2e7
+_LEAST_LEAF = 8
+#: The time kept back from the dissection, in greedy orders: for its leaves, and for the counts.
+_RESERVE = 2.0
 
 
-def _greedily(
-    csr: Csr,
-    order: np.ndarray,
-    ranges: np.ndarray,
-    greed: Greed,
-    work: float,
-    monitor: Monitor,
-    pool: ThreadPool,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return `order` with each of the `ranges` reordered, and each place's operations."""
-    order = order.copy()
-    work = min(work, monitor.remaining() * _GREEDY_WORK_PER_SECOND / csr.size)
-    pool.map(lambda batch: order_pieces(csr, order, ranges[batch], greed, work), batches(ranges))
-    return order, column_operations(csr, order)
+class _Rival(NamedTuple):
+    """An order in which `ranges` were ordered greedily, and each place's operations."""
+
+    ranges: np.ndarray
+    order: np.ndarray
+    operations: np.ndarray
 
 
-def _covered(ranges: np.ndarray, n: int) -> np.ndarray:
-    begun, ended = (np.bincount(places, minlength=n + 1)[:n] for places in ranges.T)
-    return np.cumsum(begun - ended) > 0
+def _by_component(csr: Csr) -> tuple[np.ndarray, np.ndarray]:
+    """Return the vertices with each component in one range, and those ranges."""
+    components = connected_pieces(csr, np.zeros(csr.n, np.int32))[0]
+    bounds = np.append(0, np.cumsum(np.bincount(components)))
+    order = np.argsort(components, kind="stable").astype(np.uint32)
+    return order, np.column_stack([bounds[:-1], bounds[1:]])
+
+
+def _take_cheaper(best: _Rival, rival: _Rival) -> None:
+    """Change `best` range by range: a piece's work does not depend on the order outside it."""
+    n, saved = best.order.size, np.append(0, np.cumsum(best.operations - rival.operations))
+    cheaper = rival.ranges[saved[rival.ranges[:, 1]] > saved[rival.ranges[:, 0]]]
+    begun, ended = (np.bincount(places, minlength=n + 1)[:n] for places in cheaper.T)
+    taken = np.cumsum(begun - ended) > 0
+    best.order[taken], best.operations[taken] = rival.order[taken], rival.operations[taken]
 
 
 def _order_core(
     csr: Csr, effort: OrderEffort, rng: np.random.Generator, monitor: Monitor, pool: ThreadPool
 ) -> np.ndarray:
-    n = csr.n
-    attempts = [(plan, share * n) for plan, share in effort.attempts]
-    aim = effort.aim._replace(limit=effort.aim.limit * csr.vertex_weights.sum())
-    with monitor.stage("dissection"):
-        tree = dissect(prepare(csr), aim, attempts, effort.leaf, rng, monitor.within(0.5), pool)
-    sizes = tree.ranges[:, 1] - tree.ranges[:, 0]
-    choices = [(tree.ranges[tree.whole], FILL)]
-    for size, greed in effort.rivals:
-        choices.append((tree.ranges[(sizes <= size) & (tree.parent_sizes >= size)], greed))
+    seconds: list[float] = []
+
+    def greedily(order: np.ndarray, ranges: np.ndarray, greed: Greed) -> _Rival | None:
+        """No deadline stops a greedy order, so all but the first begin only if they can end."""
+        if seconds and monitor.remaining() < min(seconds):
+            return None
+        began, order, work = monitor.elapsed(), order.copy(), effort.greedy_work
+        pool.map(lambda own: order_pieces(csr, order, ranges[own], greed, work), batches(ranges))
+        found = _Rival(ranges, order, column_operations(csr, order))
+        seconds.append(monitor.elapsed() - began)
+        return found
+
+    order, components = _by_component(csr)
     with monitor.stage("greedy"):
-        # The largest pieces go first, which keeps threads busy and little in memory.
-        found = pool.map(
-            lambda choice: _greedily(csr, tree.order, *choice, effort.greedy_work, monitor, pool),
-            choices[::-1],
-        )[::-1]
-    order, operations = found[0]
-    # A piece's work does not depend on the order outside it.
-    for (ranges, _), (rival, its_operations) in zip(choices[1:], found[1:], strict=True):
-        saved = np.append(0, np.cumsum(operations - its_operations))
-        better = _covered(ranges[saved[ranges[:, 1]] > saved[ranges[:, 0]]], n)
-        order[better], operations[better] = rival[better], its_operations[better]
-    return order
+        best, *others = filter(
+            None, pool.map(lambda greed: greedily(order, components, greed), effort.greeds)
+        )
+    while others:
+        _take_cheaper(best, others.pop(0))
+    spare = 1 - _RESERVE * min(seconds) / max(monitor.remaining(), 1e-9)
+    if spare <= 0:
+        return best.order
+    leaf = min(effort.leaf, max(csr.n // effort.leaves, _LEAST_LEAF))
+    with monitor.stage("dissection"):
+        tree = dissect(
+            prepare(csr), order, components, effort, leaf, rng, monitor.within(spare), pool
+        )
+    sizes = tree.ranges[:, 1] - tree.ranges[:, 0]
+    choices = [tree.ranges[tree.whole]]
+    for size in (leaf * multiple for multiple in effort.rivals):
+        choices.append(tree.ranges[(sizes <= size) & (size < tree.parent_sizes)])
+    with monitor.stage("greedy"):
+        dissected, *rivals = pool.map(lambda ranges: greedily(order, ranges, FILL), choices)
+    if dissected is not None:
+        for rival in filter(None, rivals):
+            _take_cheaper(dissected, rival)
+        _take_cheaper(best, dissected._replace(ranges=components))
+    return best.order
 
 
 def find_order(

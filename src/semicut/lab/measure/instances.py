@@ -108,7 +108,7 @@ def make_instance(model: Mapping[str, Any], seed: int, path: str | None = None) 
         return _from_plugin(model, seed)
     if model["name"] == "file":
         return read_file(Path(path or model["path"]), model)
-    settings = {"seed": seed} | given_settings(model)
+    settings: dict[str, Any] = {"seed": seed} | given_settings(model)
     if model["name"] == "hsm":
         from semicut.models.hsm import hsm_instance
 

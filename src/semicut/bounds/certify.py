@@ -22,8 +22,9 @@ from semicut.runtime.threads import SERIAL, ThreadPool
 _BLAS = ThreadpoolController().select(user_api="blas")
 #: An embedding has this many columns beyond the parts, within both limits.
 _SPARE_COLUMNS, _MOST_COLUMNS, _MOST_ENTRIES = 7, 80, 3e7
-#: The work for each vertex and edge of a step that cannot be stopped, and of the spectral bound.
-_LEAST_WORK, _SPECTRAL_WORK = 300, 4000
+#: The work for each vertex and edge of a proof's and a search's first step, which cannot be
+#: stopped, and of the spectral bound.
+_LEAST_WORK, _STARTING_WORK, _SPECTRAL_WORK = 300, 900, 4000
 
 
 def _blank(problem: Problem) -> Certificate:
@@ -123,7 +124,7 @@ def _certify(
     may_suffice = problem.cap / 2 <= most
     proofs = [_without_search(problem, blank)] if may_suffice else []
     settled = proofs and proofs[0].value >= problem.ceiling * (1 - 1e-9)
-    if problem.ceiling > 0 and not settled and _in_time(problem, _LEAST_WORK, budget):
+    if problem.ceiling > 0 and not settled and _in_time(problem, _STARTING_WORK, budget):
         # BLAS sums in another order on more threads. A step that overflows is simply not taken.
         with _BLAS.limit(limits=1), np.errstate(all="ignore"):
             vectors = _start(problem, labels, embedding, rng)

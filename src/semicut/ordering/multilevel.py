@@ -96,13 +96,15 @@ def _refine(
 
 @subroutine
 def _separate(
-    level: Level, aim: Aim, plan: Separating, scratch: Scratch, place: np.ndarray, random: int
+    level: Level, aim: Aim, plan: Separating, unit: float, random: int
 ) -> tuple[np.ndarray, float]:
     levels, random, _ = ever_coarser(level, plan.merging, plan.coarsest, random)
     best, least, mapping = np.empty(0, np.uint8), 0.0, levels[0][1]
     while levels:
         level, finer = levels.pop()
         csr, n = level.csr, level.degrees.size
+        # Made for each level, so that the finest one's never stands beside all the coarser graphs.
+        scratch, place = new_scratch(n, unit), np.zeros(n, np.uint32)
         for region in range(1 if mapping.size else plan.regions):
             random = next_random(random)
             if mapping.size:
@@ -138,18 +140,16 @@ def separate_pieces(
 
     The limit of `aim` is for the whole graph, and shrinks with a piece's weight.
     """
-    largest, count = 0, 0
+    unit, count = level.total / level.degrees.size, 0
     for start, stop in ranges:
-        largest, count = max(largest, stop - start), count + stop - start
-    scratch = new_scratch(largest, level.total / level.degrees.size)
-    place = np.zeros(largest, np.uint32)
+        count += stop - start
     labels, costs, count = np.empty(count, np.uint8), np.empty(len(ranges)), signed(0)
     for number, (start, stop) in enumerate(ranges):
         piece, random = level, next_random(random + start)
         if stop - start < pieces.order.size:
             piece = subgraph(level, pieces.owners, pieces.order[start:stop], pieces.place)
         own_aim = Aim(aim.limit * (piece.total / level.total), aim.evenness)
-        found, costs[number] = _separate(piece, own_aim, plan, scratch, place, random)
+        found, costs[number] = _separate(piece, own_aim, plan, unit, random)
         for label in found:
             labels[count] = label
             count += 1

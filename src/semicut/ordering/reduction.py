@@ -16,6 +16,8 @@ _DENSE = 10
 _SHORT_ROW = 64
 #: Another round follows one that removed this share of the vertices.
 _WORTHWHILE = 0.1
+#: A smaller share is not worth a copy of the graph, and a greedy order takes it early anyway.
+_NEGLIGIBLE = 0.001
 _KEPT, _GONE, _CHAINED = range(3)
 
 
@@ -137,14 +139,17 @@ def _twin_leaders(csr: Csr) -> np.ndarray:
 
 def reduce(csr: Csr, monitor: Monitor) -> Reduction:
     """Reduce a graph without edge weights."""
-    ids, first = np.arange(csr.n, dtype=np.uint32), []
+    ids, first = np.arange(csr.n, dtype=np.uint32), [np.empty(0, np.uint32)]
     dense = np.diff(csr.indptr) > max(_DENSE * csr.n**0.5, _SHORT_ROW)
     last, fates, before = ids[dense], dense.astype(np.uint8), np.inf
     while ids.size < (1 - _WORTHWHILE) * before:
-        first.append(ids[_peel(csr, fates)])
+        has_dense_rows, peeled = fates.any(), _peel(csr, fates)
+        monitor.visit(3 * csr.size)
+        if peeled.size < _NEGLIGIBLE * ids.size and not has_dense_rows:
+            break
+        first.append(ids[peeled])
         kept, before = np.flatnonzero(fates == _KEPT).astype(np.uint32), ids.size
         csr, ids, fates = _remainder(csr, fates, kept), ids[kept], np.zeros(kept.size, np.uint8)
-        monitor.visit(3 * csr.size)
     twins = group(_twin_leaders(csr))
     if twins.n < csr.n:
         merged = contract(prepare(csr), twins, monitor.without_deadline())

@@ -100,6 +100,25 @@ def test_parts_that_no_move_reaches_are_found():
     assert semicut.partition(star, imbalance=1, connected=True).value == 1
 
 
+@pytest.mark.parametrize("parts", [2, 64, 5000])
+def test_a_large_expander_gets_parts_in_a_few_passes_once_the_time_is_up(parts):
+    graph = shaped_graph(250_000, "powerlaw")
+    found = semicut.partition(graph, parts, time_limit=1e-9)
+
+    assert found.trace.counts["arcs_visited"] <= 5 * graph.csr.size
+    assert 0.97 * graph.n / parts - 1 <= min(found.sizes)
+    assert max(found.sizes) <= 1.03 * np.ceil(graph.n / parts)
+    # Random parts cut the share 1 - 1 / parts.
+    assert found.value <= 0.8 * (1 - 1 / parts) * graph.m
+
+
+def test_no_vectors_are_sought_for_more_parts_than_they_have_cells():
+    graph = shaped_graph(30_000, "powerlaw")
+
+    assert "low_rank" in semicut.partition(graph, 4).trace.seconds
+    assert "low_rank" not in semicut.partition(graph, 1100, preset="fast").trace.seconds
+
+
 def test_a_contracted_graph_is_refined_however_little_work_it_is_given():
     seen = []
 

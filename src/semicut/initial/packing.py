@@ -1,5 +1,7 @@
 """Dealing whole pieces of a graph to the sides or the parts."""
 
+import heapq
+
 import numpy as np
 
 from semicut.graph import Csr, Limits, components
@@ -67,7 +69,9 @@ def pack_pieces(csr: Csr, pieces: np.ndarray, limits: Limits) -> np.ndarray:
 
 @kernel
 def _place_vertices(csr: Csr, order: np.ndarray, room: np.ndarray, labels: np.ndarray) -> None:
-    pull = np.zeros(room.size)
+    # Room only shrinks, so an entry of the heap is brought up to date when it comes to the top.
+    pull, emptiest = np.zeros(room.size), [(-left, part) for part, left in enumerate(room)]
+    heapq.heapify(emptiest)
     for turn, vertex in enumerate(order):
         weight, best = csr.vertex_weights[vertex], -1
         for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
@@ -77,8 +81,12 @@ def _place_vertices(csr: Csr, order: np.ndarray, room: np.ndarray, labels: np.nd
                 best = part if best < 0 or pull[part] > pull[best] else best
         for arc in range(csr.indptr[vertex], csr.indptr[vertex + 1]):
             pull[labels[csr.indices[arc]]] = 0.0
-        labels[vertex] = best if best >= 0 and turn >= room.size else room.argmax()
-        room[labels[vertex]] -= weight
+        if best < 0 or turn < room.size:
+            while -emptiest[0][0] > room[emptiest[0][1]]:
+                heapq.heapreplace(emptiest, (-room[emptiest[0][1]], emptiest[0][1]))
+            best = emptiest[0][1]
+        labels[vertex] = best
+        room[best] -= weight
 
 
 def pack_vertices(task: Task) -> np.ndarray:

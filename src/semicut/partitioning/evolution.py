@@ -80,6 +80,9 @@ class Evolution:
         self._first_work = self._first_work or self._spent
 
     def _applies(self, step: Step, left: float) -> bool:
+        too_few_cells = self.problem.task.parts > self.phase.embedding.cells[1]
+        if step.start is Start.LOW_RANK and too_few_cells and not step.required:
+            return False
         affordable = step.overhead <= left or (step.required and not self.settled)
         return affordable and (step.expanders is None or step.expanders == self.expander)
 
@@ -118,7 +121,8 @@ class Evolution:
 
     def _take(self, step: Step, rng: np.random.Generator, monitor: Monitor) -> Scored | None:
         problem, valid = self.problem, bool(self.kept) and self.kept[0].rank.fault == 0
-        run = Multilevel(problem.task, step.recipe, rng, monitor, self.pool, problem.guarded, valid)
+        traits = problem.guarded, valid, bool(step.expanders)
+        run = Multilevel(problem.task, step.recipe, rng, monitor, self.pool, *traits)
         try:
             state = (
                 run.v_cycle(*self._parents(rng))

@@ -19,6 +19,9 @@ from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.state.partition import FREE, State, Task, assign, pose
 
+#: Once the time is up, a level of this size is still coarsened, as that takes only a moment.
+_HURRIED_SIZE = 1_500_000
+
 
 class OutOfTimeError(Exception):
     """The time limit passed during a run that can be done without."""
@@ -45,6 +48,8 @@ class Multilevel:
     connected: bool = False
     #: Whether parts are known already, so that this run may raise `OutOfTimeError`.
     optional: bool = False
+    #: Whether the graph's levels keep most of its edges, which makes coarsening slow.
+    expander: bool = False
 
     def fresh(self) -> State:
         """Find parts from nothing. They may be slightly out of balance."""
@@ -69,6 +74,11 @@ class Multilevel:
         # Splits of the graph itself are refined already, and a tiny graph repays no further call.
         refine = bool(levels) or self.connected or recipe.work.of(size, parts) >= recipe.least_work
         return self._ascend(levels, task, labels, spans, refine)
+
+    def _may_stream(self, task: Task) -> bool:
+        """Whether one greedy pass can stand in for the rest of the run, if the time runs out."""
+        repairable = task.scales.size == 1 and not self.connected
+        return self.expander and repairable and task.level.csr.size > _HURRIED_SIZE
 
     def _by_component(
         self, blocks: np.ndarray, fewest: int, heaviest: float, small: float
@@ -103,10 +113,11 @@ class Multilevel:
     ) -> tuple[list[tuple[Task, np.ndarray]], Task]:
         """Coarsen to `fewest` vertices or `smallest` size. `heaviest` is a share of all weight."""
         task, recipe, levels = self.task, self.recipe, []
-        monitor = self.monitor if self.optional else self.monitor.without_deadline()
         total, merging = task.level.total or 1.0, recipe.merging
         density = float(task.level.degrees.sum()) / total / total if merging.resolution else 0.0
         while task.level.csr.n > fewest and task.level.csr.size > smallest:
+            may_stop = self.optional or self._may_stream(task)
+            monitor = self.monitor if may_stop else self.monitor.without_deadline()
             step = coarsen(
                 task.level, blocks, merging, heaviest * total, self.rng, monitor, self.pool, density
             )
@@ -148,6 +159,10 @@ class Multilevel:
     def _split(self, task: Task, state: State, spans: np.ndarray, finest: bool) -> bool:
         """Halve the unfinished parts that have enough vertices on this level, if there are any."""
         recipe, labels, csr = self.recipe, state.labels, task.level.csr
+        if self._may_stream(task) and self.monitor.expired():
+            even = task.limits * (task.level.total / task.limits.sum())
+            labels[:], spans[:] = pack_vertices(task._replace(limits=even)), 1
+            return True
         smallest = 2 if finest else min(recipe.part_vertices, csr.n)
         members, bounds, jobs = list_unfinished(task, state, spans, smallest)
         if jobs.size == 0:

@@ -22,6 +22,9 @@ _VARIED_SHARES = (0.02, 0.4)
 _LARGE_SIZE, _LARGE_SHARE = 5000, 0.15
 #: A part is mesh-like if its best ratio is below this share of its degree sum.
 _MESH_RATIO = 0.02
+#: Where those methods found nothing better, they wait until the part has shrunk to this share.
+#: A power law is peeled a tenth at a time, which leaves its balanced cuts much as they were.
+_SHRUNK = 0.65
 
 _Candidate = Callable[[Batch, np.ndarray, np.random.Generator], np.ndarray]
 
@@ -41,7 +44,7 @@ def _peeled(batch: Batch, shares: np.ndarray, _rng: np.random.Generator) -> np.n
     return descend(batch, shares, peeling_split(batch, shares))
 
 
-@dataclass(frozen=True)
+@dataclass
 class SparseSplitter:
     #: The vertices of the whole graph.
     n: int
@@ -51,6 +54,8 @@ class SparseSplitter:
     pool: ThreadPool
     #: Draw the balances at random, so that a tree differs from the one before.
     varied: bool = False
+    #: The size of the largest part when the slower methods last ran in vain.
+    vain_size: float = np.inf
 
     def __call__(self, batch: Batch) -> np.ndarray:
         """Return two sides for each part. Once time is up, those are its breadth-first halves."""
@@ -72,10 +77,7 @@ class SparseSplitter:
             best.offer(_halves(batch))
         large = np.flatnonzero(batch.sizes >= max(_LARGE_SIZE, _LARGE_SHARE * self.n))
         if large.size and not (self.varied or self.monitor.expired()):
-            if self.effort.multilevel_runs == 0:
-                self._offer_mesh_cuts(best, large)
-            for balance in self.effort.engine[1]:
-                self._offer_engine_cuts(best, large, balance)
+            self._offer_slower_cuts(best, large)
         return best.sides
 
     def _smoothed(self, batch: Batch, shares: np.ndarray, _rng: np.random.Generator) -> np.ndarray:
@@ -84,6 +86,16 @@ class SparseSplitter:
         sides = smooth_split(batch, shares, scores, self.effort.smoothing_passes)
         descend(batch, shares, sides)
         return climb(batch, shares, sides) if self.effort.multilevel_runs else sides
+
+    def _offer_slower_cuts(self, best: BestSplits, large: np.ndarray) -> None:
+        largest, before = best.batch.sizes.max(), best.ratios.copy()
+        if largest > _SHRUNK * self.vain_size:
+            return
+        if self.effort.multilevel_runs == 0:
+            self._offer_mesh_cuts(best, large)
+        for balance in self.effort.engine[1]:
+            self._offer_engine_cuts(best, large, balance)
+        self.vain_size = np.inf if (best.ratios < before).any() else largest
 
     def _offer_mesh_cuts(self, best: BestSplits, large: np.ndarray) -> None:
         """Contract the parts that are too wide for a few smoothing passes to cross."""

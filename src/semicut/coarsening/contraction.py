@@ -125,8 +125,13 @@ def contract(
     monitor.visit(csr.arcs + 4 * csr.n)
     if len(pieces) < len(spans):
         return None
-    indices, weights = (
-        pieces[0] if len(pieces) == 1 else pool.map(np.concatenate, list(zip(*pieces, strict=True)))
-    )
+    indices, weights = pieces[0]
+    if len(pieces) > 1:
+        # The heads' pieces are freed before the weights are joined, which lowers the peak.
+        index_pieces, weight_pieces = zip(*pieces, strict=True)
+        del pieces
+        indices = np.concatenate(index_pieces)
+        del index_pieces
+        weights = np.concatenate(weight_pieces)
     coarse = Csr(np.cumsum(indptr, out=indptr), indices, weights, vertex_weights)
     return Level(coarse, degrees, level.unit, level.total)

@@ -11,7 +11,7 @@ from semicut.paper.exponent import Exponent
 from semicut.paper.geometry import pair_lengths
 from semicut.paper.oracles.basic import unit_rows
 from semicut.paper.oracles.heavy import heavy_oracle
-from semicut.paper.oracles.objective import opening_feedback
+from semicut.paper.oracles.objective import opening_feedback, reopening_feedback
 from semicut.paper.oracles.routing import FlowOracle
 
 
@@ -90,6 +90,14 @@ def test_the_identity_gets_long_edge_feedback(seed, alpha):
     program = program_of(random_graph(seed, 11, 0.6, weighted=True, vertex_weighted=True))
     identity = np.diag(program.measure**-0.5)
     assert_contract(program, opening_feedback(program, alpha), identity)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("alpha", [2.0, 1e4])
+def test_a_stalled_embedding_gets_long_edge_feedback(seed, alpha):
+    program = program_of(random_graph(seed, 11, 0.6, weighted=True, vertex_weighted=True))
+    vectors = on_circle(np.random.default_rng(seed).random(11))
+    assert_contract(program, reopening_feedback(program, alpha, vectors), vectors)
 
 
 def test_a_hub_does_not_widen_long_edge_feedback():

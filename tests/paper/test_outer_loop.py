@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from paper_support import assert_bounded, assert_valid, two_cliques
 from support import DATA, grid, needs_data, optimum, random_graph
 
+from semicut import balanced_cut
 from semicut.errors import InfeasibleError, InputError
 from semicut.formats import read_graph
 from semicut.graph import Limits, cut_weight, from_edges, side_limits
@@ -46,6 +47,13 @@ def test_the_planted_cut_is_approached_on_every_interior(interior):
     assert trace.series["best_cut"][-1] == value
     assert np.all(np.diff(trace.series["best_cut"]) <= 0)
     assert trace.values["geometric_expansion"] >= 0
+
+
+@pytest.mark.parametrize("seed", [2, 7, 21, 33, 44, 57])
+def test_a_stalled_phase_tells_the_planted_cut_from_other_unions_of_blocks(seed):
+    instance = planted_instance(8192, degree_across=1.0, interior="blocks", seed=seed)
+    cut = balanced_cut(instance.graph, method="paper", seed=seed)
+    assert cut.value <= 1.01 * instance.planted_cut
 
 
 @pytest.mark.parametrize("exponential", ["lanczos", "taylor", "exact"])

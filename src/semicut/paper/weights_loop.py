@@ -15,7 +15,7 @@ from semicut.paper.incumbent import Incumbent
 from semicut.paper.oracles.basic import balance_feedback, flatness_feedback, spread_of, unit_rows
 from semicut.paper.oracles.chaining import chaining_oracle
 from semicut.paper.oracles.heavy import heavy_oracle
-from semicut.paper.oracles.objective import opening_feedback
+from semicut.paper.oracles.objective import opening_feedback, reopening_feedback
 from semicut.paper.oracles.routing import FlowOracle, demand_feedback, lowered_feedback
 from semicut.paper.program import Feedback, Program
 
@@ -208,16 +208,23 @@ class Phase:
         """Play up to T rounds, and call `report` after each.
 
         The search ends when neither the best cut nor the embedding has gained for some rounds.
+        Before the last of those, the phase is reopened, once.
         """
         settings, incumbent = self.program.settings, self.incumbent
         cut_mark, relaxed_mark, idle, guided = incumbent.value, self.relaxed, 0, False
+        reopened = False
         if not self._rounds:
             self._learn(opening_feedback(self.program, settings.alpha_share * self._target()))
         for _ in range(settings.T if incumbent.value else 0):
-            self._round(*self._embed(settings.alpha_share * self._target(), guided))
+            alpha = settings.alpha_share * self._target()
+            if 0 < idle == settings.patience - 1 and not reopened and self.vectors is not None:
+                self._learn(reopening_feedback(self.program, alpha, self.vectors))
+                reopened = True
+            self._round(*self._embed(alpha, guided))
             report()
             gained = incumbent.value < (1 - PROGRESS) * cut_mark
-            converging = self.relaxed < (1 - RELAXED_PROGRESS) * relaxed_mark
+            # Reopening lowers the embedding's value whether or not it helps.
+            converging = not reopened and self.relaxed < (1 - RELAXED_PROGRESS) * relaxed_mark
             cut_mark = incumbent.value if gained else cut_mark
             relaxed_mark = self.relaxed if converging else relaxed_mark
             # A guide is followed for as long as it gains.

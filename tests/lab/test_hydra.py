@@ -1,5 +1,6 @@
 """Hydra's own flags, search path and sweepers."""
 
+import logging
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,10 @@ from semicut.lab.measure.plugins import RUNNERS_COLUMNS
 pytestmark = pytest.mark.usefixtures("folder", "in_process")
 
 
-def test_cfg_prints_the_job_and_resolves_on_request(capsys):
+def test_cfg_prints_the_job_and_resolves_on_request(capsys, caplog, monkeypatch):
+    # Hydra's --info takes over the root logger, which the later tests of this process share.
+    monkeypatch.setattr(logging.root, "handlers", [])
+    caplog.set_level(logging.WARNING)
     words = ("model.n=50", "seed=${model.n}", "--cfg", "job")
     printed = []
     for more in ((), ("--resolve",)):

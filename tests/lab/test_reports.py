@@ -217,6 +217,15 @@ def test_load_runs_has_a_row_a_run_and_can_add_the_superseded(folder, in_process
     }
 
 
+def test_load_runs_orders_its_rows_by_input_and_then_seed(folder, in_process):
+    write_study("mine", "full: [{method: halves, model.n: [100, 60], seed: [10, 2, 1, 0]}]")
+    run("experiment=mine", *BARE[1:])
+
+    rows = load_runs("mine")[["model.n", "seed"]].to_numpy().tolist()
+
+    assert rows == [[n, seed] for n in (60, 100) for seed in (0, 1, 2, 10)]
+
+
 def test_a_report_names_its_stale_runs_and_its_failures(folder):
     run("-m", "method=halves", "method.mishap=raise", "seed=0,1,2", *BARE)
     collection = Collection(folder / "results", "adhoc")

@@ -189,12 +189,12 @@ class Collection:
         return _read(self.folder / "study.json", {"study", "title", "question", "parts"})
 
     def sorted_out(self) -> tuple[list[Record], list[Record]]:
-        """Return the current records, and those that others have replaced.
+        """Return the current records and those that others have replaced, ordered by settings.
 
         A study names its current runs. Elsewhere each question has one: the present code's, or
         else the newest.
         """
-        records = self.records()
+        records = sorted(self.records(), key=_place)
         if (manifest := self.manifest()) and not self.name.startswith("custom/"):
             keys = set().union(*manifest["parts"].values())
         else:
@@ -203,7 +203,8 @@ class Collection:
         current = [record for record in records if record["key"] in keys]
         stamps = {(record["key"], record["started"]) for record in current}
         every = {(r["key"], r["started"]): r for r in (*self.superseded.records(), *records)}
-        return current, [record for stamp, record in every.items() if stamp not in stamps]
+        replaced = [record for stamp, record in every.items() if stamp not in stamps]
+        return current, sorted(replaced, key=_place)
 
     def write_manifest(self, manifest: Mapping[str, Any]) -> None:
         _write(self.folder / "study.json", manifest)

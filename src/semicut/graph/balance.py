@@ -11,6 +11,7 @@ import numpy as np
 
 from semicut.errors import InfeasibleError, InputError
 from semicut.graph.core import Graph
+from semicut.runtime.arithmetic import dot
 
 DEFAULT_IMBALANCE = 0.03
 #: Sums of fractional vertex weights round, so their limit is widened by this share of the total.
@@ -28,7 +29,7 @@ class Limits(NamedTuple):
         """Whether the sides 0 and 1 of `labels` meet the limits."""
         if not 0 < np.count_nonzero(labels) < labels.size:
             return False
-        second = np.einsum("v,v", vertex_weights, labels)
+        second = dot(vertex_weights, labels)
         return bool(vertex_weights.sum() - second <= self.first and second <= self.second)
 
 

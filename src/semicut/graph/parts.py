@@ -4,6 +4,7 @@ import numpy as np
 
 from semicut.graph.connectivity import components
 from semicut.graph.core import Csr, Graph
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import kernel
 
 
@@ -26,9 +27,8 @@ def foreign_parts(csr: Csr, labels: np.ndarray) -> np.ndarray:
 
 def volume(graph: Graph, labels: np.ndarray) -> float:
     """Return the sum over the vertices of their size times the other parts beside them."""
-    total = float(
-        foreign_parts(graph.csr, labels.astype(np.int32, copy=False)) @ graph.vertex_sizes
-    )
+    counts = foreign_parts(graph.csr, labels.astype(np.int32, copy=False))
+    total = float(dot(counts, graph.vertex_sizes))
     return int(total) if total.is_integer() else total
 
 

@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from semicut.runtime.arithmetic import dot
 from semicut.state.partition import Task
 
 
@@ -12,8 +13,10 @@ def apportion(task: Task, components: np.ndarray) -> np.ndarray:
 
     The roomiest part goes first: to the most weight that has no room yet, else to the fullest.
     """
-    weights, sizes = np.bincount(components, task.masses @ task.scales), np.bincount(components)
-    limits, owners = task.limits @ task.scales, np.empty(task.parts, np.int64)
+    weights = np.bincount(components, dot(task.masses, task.scales))
+    sizes = np.bincount(components)
+    limits = dot(task.limits, task.scales)
+    owners = np.empty(task.parts, np.int64)
     room, counts = np.zeros(sizes.size), np.zeros(sizes.size, np.int64)
     claims = sorted((-2 - weight, component) for component, weight in enumerate(weights.tolist()))
     unserved = sizes.size

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import kernel
 from semicut.state.partition import Task, is_fixed
 
@@ -50,7 +51,7 @@ def every_partition(task: Task, bound: float) -> tuple[np.ndarray, np.ndarray, n
     rows, cuts = np.empty((parts**n, n), np.int8), np.empty(parts**n)
     count = _assignments(task, bound, rows, cuts)
     inside = rows[:count, None, :] == np.arange(parts)[:, None]
-    loads = inside @ task.masses
+    loads = dot(inside, task.masses)
     valid = np.flatnonzero(inside.any(axis=2).all(axis=1) & (loads >= task.floors).all(axis=(1, 2)))
     return rows[valid], loads[valid], cuts[valid]
 
@@ -58,7 +59,11 @@ def every_partition(task: Task, bound: float) -> tuple[np.ndarray, np.ndarray, n
 def lone_vertices(task: Task) -> np.ndarray | None:
     """Give all parts but the largest one vertex of least degree, if the balance is so loose."""
     largest = int(task.limits[:, 0].argmax())
-    lone = np.argpartition(task.level.degrees, task.parts - 1)[: task.parts - 1]
+    degrees = task.level.degrees
+    count = task.parts - 1
+    # `argpartition` would break ties differently on each kind of processor.
+    light = np.flatnonzero(degrees <= np.partition(degrees, count - 1)[count - 1])
+    lone = light[np.argsort(degrees[light], kind="stable")[:count]]
     if np.any(task.masses.sum(axis=0) - task.masses[lone].sum(axis=0) > task.limits[largest]):
         return None
     labels = np.full(len(task.masses), largest, np.int32)

@@ -14,6 +14,7 @@ from semicut.initial.splitting import VERTICES_PER_TASK, Unfinished, list_unfini
 from semicut.partitioning.presets import CONNECTING, HURRIED_HALVING, Recipe
 from semicut.refinement.pieces import connect_parts
 from semicut.refinement.refiner import Context
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import kernel_seed
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
@@ -203,7 +204,7 @@ class Multilevel:
             return state
         # Free moves stand if the parts stay nearly whole. Otherwise the level is done under guard.
         connect_parts(csr, labels := state.labels.copy(), task.fixed)
-        if (astray := csr.vertex_weights @ (labels != state.labels)) == 0:
+        if (astray := dot(csr.vertex_weights, labels != state.labels)) == 0:
             return state
         if astray > recipe.tolerated_strays * task.level.total / np.count_nonzero(state.sizes):
             connect_parts(csr, labels := before, task.fixed)

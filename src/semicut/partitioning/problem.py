@@ -14,6 +14,7 @@ from semicut.refinement.guarded import Goals, GuardedAnnealing
 from semicut.refinement.pieces import connect_parts
 from semicut.refinement.refiner import Context, Refiner
 from semicut.refinement.repair import GREEDY, packing_error, repack
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.threads import row_blocks
 from semicut.state.constraints import Constraints, describe_miss
 from semicut.state.level import prepare
@@ -181,7 +182,7 @@ class Problem:
             value, visited = map(sum, zip(*sums, strict=True))
             context.monitor.visit(visited)
         if wanted.move_costs.size:
-            value += float(wanted.move_costs @ (state.labels != wanted.initial))
+            value += float(dot(wanted.move_costs, state.labels != wanted.initial))
         filled = np.count_nonzero(state.sizes)
         # Any weight out of bounds counts for less than one empty part or stray piece.
         fault = (beyond := violation(self.required, state)) / (1 + beyond) + (

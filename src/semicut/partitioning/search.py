@@ -21,6 +21,7 @@ from semicut.partitioning import presets
 from semicut.partitioning.evolution import Evolution
 from semicut.partitioning.presets import PRESETS, Phase, Start, Step
 from semicut.partitioning.problem import Problem
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.constraints import Constraints
@@ -86,7 +87,8 @@ def _enumerable(problem: Problem, most: int) -> bool:
 
 def _volumes(graph: Graph, rows: np.ndarray, parts: int) -> np.ndarray:
     inside = rows[:, None, :] == np.arange(parts)[:, None]
-    return ((inside @ (graph.adjacency().toarray() > 0)) & ~inside).sum(axis=1) @ graph.vertex_sizes
+    beside = (inside @ (graph.adjacency().toarray() > 0)) & ~inside
+    return dot(beside.sum(axis=1), graph.vertex_sizes)
 
 
 def _enumerate(search: Evolution) -> None:
@@ -97,8 +99,8 @@ def _enumerate(search: Evolution) -> None:
     rows, loads, values = every_partition(problem.required, bound)
     values = _volumes(problem.graph, rows, aimed.parts) if wanted.volume else values
     if wanted.move_costs.size:
-        values = values + (rows != wanted.initial) @ wanted.move_costs
-    strains = (abs(loads - loads.clip(aimed.floors, aimed.limits)) @ aimed.scales).sum(axis=1)
+        values = values + dot(rows != wanted.initial, wanted.move_costs)
+    strains = dot(abs(loads - loads.clip(aimed.floors, aimed.limits)), aimed.scales).sum(axis=1)
     for at in np.lexsort((values, strains.round(9))):
         fault, strain, value = search.kept[0].rank
         if not fault and (round(strains[at], 9), values[at]) >= (round(strain, 9), value):

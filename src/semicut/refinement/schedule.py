@@ -1,17 +1,19 @@
 """How the temperature, and the price of a part's strain, change during annealing."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from semicut.runtime.arithmetic import elementwise
 from semicut.runtime.jit import inline
 from semicut.runtime.monitor import Monitor
 
 #: One call returns after about this many arcs, so that the clock and Ctrl-C are heard.
 _WORK_PER_CALL = 10_000_000
 #: A move is made if it costs less than the temperature times one of these exponential deviates.
-NOISE = np.random.default_rng(0).permutation(-np.log((np.arange(4096) + 0.5) / 4096))
+NOISE = np.random.default_rng(0).permutation(-elementwise(math.log, (np.arange(4096) + 0.5) / 4096))
 
 
 class Schedule(NamedTuple):

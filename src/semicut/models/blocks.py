@@ -18,6 +18,7 @@ from semicut.models.planted import (
     shuffled_bicliques,
 )
 from semicut.models.side import InteriorBuilder, Side
+from semicut.runtime.arithmetic import dot
 
 Interiors = str | InteriorBuilder | Sequence[str]
 #: PIE draws the edges of each pair of parts apart.
@@ -34,13 +35,13 @@ def _bounds(n: int, k: int, size_ratio: float) -> np.ndarray:
     """Return where each part begins, and n; the sizes fall geometrically."""
     if size_ratio == 1:
         return np.arange(k + 1) * n // k
-    running = np.cumsum(np.geomspace(size_ratio, 1, k))
+    running = np.cumsum(np.float_power(size_ratio, np.linspace(1, 0, k)))
     return np.append(0, np.rint(running / running[-1] * (n - k)).astype(int)) + np.arange(k + 1)
 
 
 def _mean_outsiders(bounds: np.ndarray) -> float:
     sizes = np.diff(bounds).astype(float)
-    return float(bounds[-1] - sizes @ sizes / bounds[-1])
+    return float(bounds[-1] - dot(sizes, sizes) / bounds[-1])
 
 
 def _across(

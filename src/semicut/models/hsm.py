@@ -12,6 +12,7 @@ from semicut.graph import Graph
 from semicut.graph.core import MAX_INDEX
 from semicut.models import sampling
 from semicut.models.sampling import check_edge_count
+from semicut.runtime.arithmetic import dot
 
 #: A node gives one in so many of its vertices to its first child.
 SHAPES = {"balanced": 2, "skewed": 4}
@@ -157,5 +158,5 @@ def hsm_instance(
 
     numbers = rng_shuffle.permutation(n).astype(np.int32)
     graph = sampling.renumbered_graph(sampling.joined([between, within]), numbers)
-    cost = sum(level.probability * float(level.pairs @ level.sizes) for level in levels)
+    cost = sum(level.probability * float(dot(level.pairs, level.sizes)) for level in levels)
     return HsmInstance(graph, _linkage(levels, numbers), cost)

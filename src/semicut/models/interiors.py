@@ -58,7 +58,7 @@ def _powerlaw(side: Side) -> Interior:
     low, high = offset ** (1 / power), (size + offset) ** (1 / power)
 
     def draw(count: int) -> np.ndarray:
-        ranks = rng.uniform(low, high, (2, count)) ** power - offset
+        ranks = np.float_power(rng.uniform(low, high, (2, count)), power) - offset
         return np.clip(ranks, 0, size - 1).astype(np.int32)
 
     total = round(size * degree / 2)

@@ -5,6 +5,7 @@ import numpy as np
 from semicut.checks import check_choice, check_whole
 from semicut.graph import Graph, from_matrix
 from semicut.models.weighted import picture
+from semicut.runtime.arithmetic import dot
 
 POINT_SETS = (
     "moons",
@@ -36,7 +37,9 @@ def _points(points: str, n: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
         cluster_std=[1.0, 2.5, 0.5] if points == "varied" else 1.3,
         random_state=seed,
     )
-    return features @ [[0.6, -0.6], [-0.4, 0.8]] if points == "stretched" else features, labels
+    if points == "stretched":
+        features = dot(features, np.array([[0.6, -0.6], [-0.4, 0.8]]))
+    return features, labels
 
 
 def neighbour_instance(points: str, n: int = 1500, seed: int = 0) -> tuple[Graph, np.ndarray]:

@@ -123,7 +123,8 @@ def after_deletions(
     if not targeted:
         return across
     degrees = np.bincount(inside[0], minlength=n) + np.bincount(inside[1], minlength=n)
-    return sampling.delete_at_victims(across, targeted, np.argsort(degrees + rng.random(n)))
+    victims = np.argsort(degrees + rng.random(n), kind="stable")
+    return sampling.delete_at_victims(across, targeted, victims)
 
 
 def planted_instance(

@@ -17,7 +17,7 @@ def clustered_points(n: int, dimensions: int, rng: np.random.Generator) -> np.nd
     shares = 1 / np.arange(1, _CLUSTERS + 1)
     shares /= shares.sum()
     owners = rng.choice(_CLUSTERS, n, p=shares)
-    spreads = 0.1 * shares[owners, None] ** (1 / dimensions)
+    spreads = 0.1 * np.float_power(shares, 1 / dimensions)[owners, None]
     points = rng.normal(rng.random((_CLUSTERS, dimensions))[owners], spreads)
     return np.where(rng.random((n, 1)) < _SCATTERED, rng.random((n, dimensions)), points)
 

@@ -1,5 +1,6 @@
 """Graphs with weights: images, adaptive meshes and districts."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from semicut.graph import Graph, from_edges
 from semicut.models.meshes import delaunay, lattice, lattice_points
 from semicut.models.spatial import clustered_points
+from semicut.runtime.arithmetic import elementwise
 
 _REGIONS, _NOISE, _CONTRAST = 30, 0.03, 0.1
 #: Keeps the sharpest contours as edges, as segmentation programs do.
@@ -30,10 +32,13 @@ def picture(
 
     pixels, edges = lattice_points(n, 2) / np.sqrt(n), lattice(n, 2)
     # Waves bend the regions' straight borders.
-    bent = pixels + 0.03 * np.sin(20 * pixels[:, ::-1] + rng.uniform(0, 2 * np.pi, 2))
+    phases = 20 * pixels[:, ::-1] + rng.uniform(0, 2 * np.pi, 2)
+    bent = pixels + 0.03 * elementwise(math.sin, phases)
     regions = KDTree(rng.random((count, 2))).query(bent)[1]
     grey = rng.normal(shades()[regions], _NOISE)
-    affinities = np.exp(-(((grey[edges[0]] - grey[edges[1]]) / _CONTRAST) ** 2))
+    affinities = elementwise(math.exp, -(((grey[edges[0]] - grey[edges[1]]) / _CONTRAST) ** 2))
+    # Rounding drops the last bits, in which the C library's `exp` depends on the processor.
+    affinities = affinities.astype(np.float32).astype(np.float64)
     return _graph(n, edges, affinities + _LEAST_AFFINITY, None), regions
 
 
@@ -46,7 +51,7 @@ def weighted_mesh(n: int, dimensions: int, rng: np.random.Generator) -> Graph:
     points = rng.random((n, dimensions))
     edges = delaunay(points)
     from_front = np.abs(np.linalg.norm(points - rng.random(dimensions), axis=1) - 0.4)
-    work = 2 ** np.floor(_REFINEMENT_LEVELS * np.exp(-8 * from_front))
+    work = np.float_power(2, np.floor(_REFINEMENT_LEVELS * elementwise(math.exp, -8 * from_front)))
     traffic = work[edges].min(axis=0) * rng.integers(1, 4, edges.shape[1])
     return _graph(n, edges, traffic, work)
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from semicut.graph import Csr, Limits
 from semicut.refinement.repair import rebalance
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import kernel, prefetch
 
 _SAMPLE = 30_000
@@ -41,11 +42,11 @@ def _undecided(csr: Csr, scores: np.ndarray, limits: Limits) -> tuple[np.ndarray
     the sorting.
     """
     if csr.n < _SAMPLE * 4:
-        return np.ones(csr.n, dtype=np.uint8), np.argsort(scores)
+        return np.ones(csr.n, dtype=np.uint8), np.argsort(scores, kind="stable")
     total = float(csr.vertex_weights.sum()) or 1.0
     # An odd stride, as a regular numbering often has an even period.
     sample, weights = (values[:: csr.n // _SAMPLE | 1] for values in (scores, csr.vertex_weights))
-    order = np.argsort(sample)
+    order = np.argsort(sample, kind="stable")
     shares = np.cumsum(weights[order]) / (weights.sum() or 1.0)
     places = np.searchsorted(
         shares, [1 - limits.second / total - _MARGIN, limits.first / total + _MARGIN]
@@ -53,13 +54,13 @@ def _undecided(csr: Csr, scores: np.ndarray, limits: Limits) -> tuple[np.ndarray
     low, high = sample[order[np.minimum(places, order.size - 1)]]
     not_low = scores >= low
     doubtful = np.flatnonzero(not_low & (scores <= high))
-    return not_low.view(np.uint8), doubtful[np.argsort(scores[doubtful])]
+    return not_low.view(np.uint8), doubtful[np.argsort(scores[doubtful], kind="stable")]
 
 
 def _sweep(csr: Csr, scores: np.ndarray, limits: Limits) -> np.ndarray:
     """Return the best cut with the low scores as side 0, or one near the limits."""
     sides, order = _undecided(csr, scores, limits)
-    second = float(np.einsum("v,v", csr.vertex_weights, sides))
+    second = float(dot(csr.vertex_weights, sides))
     first = float(csr.vertex_weights.sum()) - second
     moved = np.cumsum(csr.vertex_weights[order])
     shortest = int(np.searchsorted(moved, second - limits.second)) + 1

@@ -1,21 +1,28 @@
 """The second eigenvector of a connected graph's Laplacian, by preconditioned LOBPCG."""
 
-import warnings
+import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from semicut.graph.connectivity import linked_groups
+from semicut.linalg.dense import eigenpairs, inverse_power
+from semicut.runtime.arithmetic import dot, norm
 
 #: Smaller problems are solved densely; so is the coarsest level of the preconditioner.
 DENSE_SIZE = 200
 MAX_ITERATIONS = 200
-#: Iterations between two tests of convergence. A stop loses at most these.
+#: Iterations between two restarts. A stop loses at most these.
 CHUNK = 10
 #: The iteration ends at a residual of this share of the eigenvalue.
 TOLERANCE = 0.02
 _DAMPING = 0.7
+#: A direction is rounding noise if less than this share of it is new.
+_DEPENDENT = 1e-14
+
+Operator = Callable[[np.ndarray], np.ndarray]
 
 
 class _StoppedError(Exception):
@@ -39,11 +46,11 @@ def _laplacian(adjacency: sparse.csr_array) -> sparse.csr_array:
 
 def multigrid(
     laplacian: sparse.csr_array, rng: np.random.Generator, stop: Callable[[], bool]
-) -> Callable[[np.ndarray], np.ndarray]:
+) -> Operator:
     """Return a symmetric V-cycle of aggregation multigrid, a rough inverse of `laplacian`."""
     if laplacian.shape[0] <= DENSE_SIZE:
-        return np.linalg.pinv(laplacian.toarray(), 1e-12, hermitian=True).__matmul__
-    smoother = _DAMPING / laplacian.diagonal()[:, None]
+        return partial(dot, inverse_power(laplacian.toarray(), 1))
+    smoother = _DAMPING / laplacian.diagonal()
     if stop():
         return smoother.__mul__
     groups = aggregates(laplacian, rng)
@@ -57,6 +64,61 @@ def multigrid(
         return guess + smoother * (residual - laplacian @ guess)
 
     return cycle
+
+
+def _new_direction(vector: np.ndarray, known: np.ndarray) -> np.ndarray | None:
+    """Return the unit part of `vector` that is orthogonal to the orthonormal rows of `known`."""
+    before = norm(vector)
+    # One pass leaves a part of `known` as large as its rounding errors.
+    for _ in range(2):
+        vector = vector - dot(dot(known, vector), known)
+    length = norm(vector)
+    return vector / length if length > _DEPENDENT * before else None
+
+
+def _lobpcg(
+    product: Operator,
+    precondition: Operator,
+    null: np.ndarray,
+    start: np.ndarray,
+    iterations: int,
+    enough: float,
+) -> np.ndarray:
+    """Lower the Rayleigh quotient of `start`, orthogonally to the unit vector `null`.
+
+    Each iteration takes the best vector in the span of the present one, its preconditioned
+    residual and the last step (Knyazev's method). It ends early at a residual of `enough`.
+    SciPy's version adds up through BLAS, so its answer depends on the processor.
+    """
+    # The rows are orthonormal: `null`, the vector, the last step if any, and the new direction.
+    basis = np.empty((4, null.size))
+    images = np.empty_like(basis)
+    basis[0] = null
+    basis[1] = start - dot(null, start) * null
+    basis[1] /= norm(basis[1])
+    images[1] = product(basis[1])
+    known = 2
+    for _ in range(iterations):
+        residual = images[1] - dot(basis[1], images[1]) * basis[1]
+        if norm(residual) <= enough:
+            break
+        direction = _new_direction(precondition(residual), basis[:known])
+        if direction is None:
+            break
+        basis[known] = direction
+        images[known] = product(direction)
+        span = slice(1, known + 1)
+        best = eigenpairs(dot(basis[span], images[span].T), range(1))[1][:, 0]
+        turn = math.hypot(*best[1:])
+        if turn == 0:
+            break
+        # The step is made orthogonal among the coefficients, where nothing cancels.
+        step = np.append(-turn, best[0] / turn * best[1:])
+        mixture = np.stack([best, step])
+        basis[1:3] = dot(mixture, basis[span])
+        images[1:3] = dot(mixture, images[span])
+        known = 3
+    return basis[1].copy()
 
 
 class FiedlerSolver:
@@ -75,37 +137,34 @@ class FiedlerSolver:
 
     def solve(self, mass: np.ndarray, max_iterations: int = MAX_ITERATIONS) -> np.ndarray:
         """Return x, as far as it has converged."""
-        root = np.sqrt(mass / mass.max())[:, None]
+        root = np.sqrt(mass / mass.max())
         if mass.size <= DENSE_SIZE:
-            scaled = self._laplacian.toarray() / root / root.T
-            return np.linalg.eigh(scaled)[1][:, 1] / root[:, 0]
-        return (self._iterate(root, max_iterations) / root)[:, 0]
+            scaled = self._laplacian.toarray() / root[:, None] / root
+            return eigenpairs(scaled, range(1, 2))[1][:, 0] / root
+        return self._iterate(root, max_iterations) / root
 
     def _iterate(self, root: np.ndarray, max_iterations: int) -> np.ndarray:
-        from scipy.sparse.linalg import lobpcg
-
-        def product(block: np.ndarray) -> np.ndarray:
+        def product(vector: np.ndarray) -> np.ndarray:
             if self._stop():
                 raise _StoppedError
             self.products += 1
-            return self._laplacian @ (block / root) / root
+            return self._laplacian @ (vector / root) / root
 
-        def precondition(block: np.ndarray) -> np.ndarray:
-            return root * self._inverse(root * block)
+        def precondition(vector: np.ndarray) -> np.ndarray:
+            return root * self._inverse(root * vector)
 
-        vector, enough = self._rng.standard_normal(root.shape), 0.0
+        null = root / norm(root)
+        vector = self._rng.standard_normal(root.size)
+        enough = 0.0
         for done in range(0, max_iterations, CHUNK):
+            iterations = min(CHUNK, max_iterations - done)
             try:
-                with warnings.catch_warnings():
-                    # It warns whenever a chunk ends before convergence.
-                    warnings.simplefilter("ignore")
-                    options = {"tol": enough + 1e-300, "maxiter": min(CHUNK, max_iterations - done)}
-                    values, vector = lobpcg(
-                        product, vector.copy(), M=precondition, Y=root, largest=False, **options
-                    )
-                enough = TOLERANCE * abs(float(values[0]))
-                if np.linalg.norm(product(vector) - values[0] * vector) <= enough:
-                    break
+                vector = _lobpcg(product, precondition, null, vector, iterations, enough)
+                image = product(vector)
             except _StoppedError:
+                break
+            value = dot(vector, image)
+            enough = TOLERANCE * abs(value)
+            if norm(image - value * vector) <= enough:
                 break
         return vector

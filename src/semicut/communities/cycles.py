@@ -7,6 +7,7 @@ of points, which is cheap to cut, its own edges lie on many.
 import numpy as np
 
 from semicut.graph import Csr
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import inline, kernel, prefetch, signed
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool, even_ranges
@@ -56,7 +57,7 @@ def local_arcs(csr: Csr, monitor: Monitor, pool: ThreadPool) -> np.ndarray:
     """Mark the arcs that triangles or squares support; none if the time runs out."""
     counts = np.diff(csr.indptr).astype(np.int32)
     reach = np.where(counts <= _MOST_NEIGHBOURS, counts, 0)
-    branching = max(float(reach @ (reach - 1.0)) / max(csr.arcs, 1), 1.0)
+    branching = max(float(dot(reach, reach - 1.0)) / max(csr.arcs, 1), 1.0)
     marks, reach = np.zeros(csr.arcs, bool), reach.astype(np.uint8)
 
     def mark(rows: tuple[int, int]) -> None:

@@ -1,9 +1,12 @@
 """The description length of a graph under a degree-corrected planted partition."""
 
+import math
+
 import numpy as np
 from scipy.special import xlogy
 
 from semicut.communities.quotient import Quotient
+from semicut.runtime.arithmetic import dot
 
 
 def _naming(counts: np.ndarray) -> float:
@@ -17,10 +20,10 @@ def description_length(clusters: Quotient) -> float:
     Each cluster has a density of its own, and there is one between them all.
     """
     volumes, total = clusters.volumes, clusters.level.total
-    expected = np.append(volumes**2 / total, total - volumes @ volumes / total)
+    expected = np.append(volumes**2 / total, total - dot(volumes, volumes) / total)
     observed = np.append(clusters.inner, clusters.level.degrees.sum())
     saved = xlogy(observed, observed / np.maximum(expected, 1e-100)).sum() / 2
-    densities = clusters.clusters * np.log1p(total) / 2
+    densities = clusters.clusters * math.log1p(total) / 2
     return _naming(np.bincount(clusters.labels)) + float(densities - saved)
 
 

@@ -4,18 +4,21 @@ The best cut fits the noise where the signal is weak. A vote over samples does n
 reaches the threshold of detection.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from semicut.communities.quotient import Quotient
 from semicut.graph import Csr
+from semicut.runtime.arithmetic import dot, elementwise
 from semicut.runtime.jit import inline, kernel, kernel_seed, next_random, prefetch, random_below
 from semicut.runtime.monitor import Monitor
 from semicut.state.level import Level
 
 _NOISE_SIZE = 4096
-_GUMBEL = -np.log(-np.log((np.arange(_NOISE_SIZE) + 0.5) / _NOISE_SIZE))
+_QUANTILES = (np.arange(_NOISE_SIZE) + 0.5) / _NOISE_SIZE
+_GUMBEL = -elementwise(math.log, -elementwise(math.log, _QUANTILES))
 #: With more clusters, a vertex weighs only those of its neighbours.
 _ALL_CLUSTERS = 16
 #: A smaller graph's clusters would swap their names between samples.
@@ -39,26 +42,26 @@ class Field(NamedTuple):
 def _densities(inner: np.ndarray, volumes: np.ndarray) -> tuple[np.ndarray, float]:
     """Return the edge weight within each cluster, and between them all, over that of chance."""
     total = volumes.sum() + 1
-    between = (total - inner.sum()) / (total - volumes @ volumes / total)
+    between = (total - inner.sum()) / (total - dot(volumes, volumes) / total)
     return np.maximum((inner + 1) / (volumes**2 / total + 1), 1.01 * between), between
 
 
 def fitted_resolution(clusters: Quotient) -> float:
     """Return the resolution at which modularity is the planted partition's likelihood."""
     within, between = _densities(clusters.inner, clusters.volumes)
-    typical = np.exp(np.average(np.log(within), weights=clusters.volumes + 1e-300))
-    return float((typical - between) / np.log(typical / between))
+    typical = math.exp(np.average(elementwise(math.log, within), weights=clusters.volumes + 1e-300))
+    return float((typical - between) / math.log(typical / between))
 
 
 def _fit(inner: np.ndarray, volumes: np.ndarray, sizes: np.ndarray, branching: float) -> Field:
     within, between = _densities(inner, volumes)
-    coupling = np.log(within / between)
+    coupling = elementwise(math.log, within / between)
     # Where signal meets the threshold, this is the coupling; a weaker one would melt the clusters.
-    critical = np.log1p(np.count_nonzero(sizes) / (np.sqrt(branching) - 1))
+    critical = math.log1p(np.count_nonzero(sizes) / (np.sqrt(branching) - 1))
     attraction = np.maximum(coupling, critical)
     repulsion = attraction * (within - between) / coupling / volumes.sum()
     clear = np.average(coupling, weights=sizes) > _CLEAR_SIGNAL * critical
-    return Field(attraction, repulsion, clear * np.log(sizes + 1.0))
+    return Field(attraction, repulsion, clear * elementwise(math.log, sizes + 1.0))
 
 
 @inline
@@ -132,7 +135,7 @@ def likeliest(
     """Return as many clusters as `start` has, refitting the model after each sweep."""
     csr, labels, degrees = level.csr, start.labels.copy(), level.degrees
     tallies = start.inner, start.volumes.copy(), np.bincount(labels)
-    branching = max(float(degrees @ degrees) / level.total - 1, 2.0)
+    branching = max(float(dot(degrees, degrees)) / level.total - 1, 2.0)
     noise = _GUMBEL * (csr.n >= _LEAST_SAMPLED)
     verdicts, leaders, leads = labels.copy(), labels.copy(), np.zeros(csr.n, np.int32)
     for sweep in range(sweeps):

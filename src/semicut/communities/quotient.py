@@ -7,6 +7,7 @@ import numpy as np
 from semicut.coarsening.contraction import contract, group
 from semicut.graph import Csr, Graph
 from semicut.graph.parts import arc_tails
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.monitor import Monitor
 from semicut.state.level import Level
 
@@ -17,7 +18,7 @@ def by_degree(graph: Graph) -> Level:
     degrees = graph.degrees.copy()
     if graph.weighted:
         scaled = weights / weights.max()
-        unit = weights.max() * (scaled @ scaled) / scaled.sum()
+        unit = weights.max() * dot(scaled, scaled) / scaled.sum()
         weights, degrees = weights / unit, degrees / unit
     total = max(float(degrees.sum()), 1e-300)
     return Level(Csr(indptr, indices, weights, degrees), degrees, 1.0, total)
@@ -66,4 +67,4 @@ class Quotient(NamedTuple):
 
     def modularity(self, resolution: float = 1.0) -> float:
         shares = self.volumes / self.level.total
-        return float(self.inner.sum() / self.level.total - resolution * (shares @ shares))
+        return float(self.inner.sum() / self.level.total - resolution * dot(shares, shares))

@@ -1,5 +1,6 @@
 """Nested dissection, in waves: all pieces of one depth are separated side by side."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -120,7 +121,7 @@ def dissect(
     while len(ranges):
         sizes = ranges[:, 1] - ranges[:, 0]
         cut = np.flatnonzero(sizes > leaf)
-        left = np.log2(1 + sizes.max() / leaf) + 1
+        left = math.log2(1 + sizes.max() / leaf) + 1
         labels = _best_separators(level, pieces, ranges[cut], effort, left, rng, monitor, pool)
         sides = _split(pieces, ranges[cut], labels)
         parted = (sides[..., 1] > sides[..., 0]).all(axis=1)

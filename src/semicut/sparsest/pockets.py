@@ -46,7 +46,7 @@ def weakest_links(graph: Graph) -> Iterator[np.ndarray]:
 
     tails, heads, weights = graph.edges()
     ranks = np.empty(graph.m)
-    ranks[np.argsort(-weights)] = np.arange(1, graph.m + 1)
+    ranks[np.argsort(-weights, kind="stable")] = np.arange(1, graph.m + 1)
     shape = graph.n, graph.n
     tree = minimum_spanning_tree(sparse.csr_array((ranks, (tails, heads)), shape)).tocoo()
     for rank in np.sort(tree.data)[-_WEAK_LINKS:]:

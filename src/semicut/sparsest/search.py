@@ -7,6 +7,7 @@ import numpy as np
 
 from semicut.errors import InfeasibleError
 from semicut.graph import Graph, components
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import ThreadPool
 from semicut.sparsest.batch import Batch, BestSplits
@@ -34,9 +35,9 @@ _ENGINE = {
 
 def _enumerated(graph: Graph) -> np.ndarray:
     cuts = (np.arange(1, 2 ** (graph.n - 1))[:, None] >> np.arange(graph.n)) & 1
-    values = (cuts @ graph.adjacency().toarray() * (1 - cuts)).sum(axis=1)
+    values = (dot(cuts, graph.adjacency().toarray()) * (1 - cuts)).sum(axis=1)
     shares = graph.vertex_weights / graph.total_vertex_weight
-    products = (cuts @ shares) * ((1 - cuts) @ shares)
+    products = dot(cuts, shares) * dot(1 - cuts, shares)
     proper = np.flatnonzero(products)
     return cuts[proper[np.argmin(values[proper] / products[proper])]].astype(np.uint8)
 

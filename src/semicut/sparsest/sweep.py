@@ -1,7 +1,10 @@
 """Splits by a threshold on a score: a smoothed vector, or the degree."""
 
+import math
+
 import numpy as np
 
+from semicut.runtime.arithmetic import elementwise
 from semicut.runtime.jit import kernel
 from semicut.sparsest.batch import Batch
 from semicut.state.level import weighted_degrees
@@ -100,5 +103,6 @@ def smooth_split(batch: Batch, shares: np.ndarray, scores: np.ndarray, passes: i
 
 def peeling_split(batch: Batch, shares: np.ndarray) -> np.ndarray:
     """Return the best cuts between vertices of low and of high degree."""
-    scores = np.log(np.maximum(weighted_degrees(batch.csr), np.finfo(np.float64).tiny))
+    degrees = np.maximum(weighted_degrees(batch.csr), np.finfo(np.float64).tiny)
+    scores = elementwise(math.log, degrees)
     return _threshold_split(batch, shares, scores.astype(np.float32))

@@ -3,8 +3,11 @@
 The cheapest trees of graphs with hubs shed one vertex at a time, in chains thousands long.
 """
 
+import math
+
 import numpy as np
 
+from semicut.runtime.arithmetic import elementwise
 from semicut.trees.layout import TIES, Layout, flatten, link, ranked_layout
 
 #: Half of Python's default limit on recursion.
@@ -41,13 +44,13 @@ def _bundled(layout: Layout, tolerance: float) -> Layout:
     """
     n = layout.order.size
     own, rest = (
-        (np.log(sizes) / np.log1p(tolerance)).astype(np.int64)
+        (elementwise(math.log, sizes) / math.log1p(tolerance)).astype(np.int64)
         for sizes in (layout.spans[1:], _child_sizes(layout)[1])
     )
     turns = np.empty(n - 1, np.int64)
     turns[np.argsort(own, kind="stable")] = np.arange(1, n)
     # A bundle's last gap becomes its top; the others are ranked like the marks of a ruler.
-    marks = np.where(rest < own, TIES - 1, np.log2(turns & -turns).astype(np.int64))
+    marks = np.where(rest < own, TIES - 1, np.frexp(turns & -turns)[1] - 1)
     return ranked_layout(layout.order, np.append(0, own * TIES + marks), np.array([0, n]))
 
 

@@ -6,6 +6,7 @@ Rotations and the moves of single vertices are special cases. Every cost change 
 import numpy as np
 
 from semicut.graph import Csr
+from semicut.runtime.arithmetic import dot
 from semicut.runtime.jit import inline, kernel
 from semicut.runtime.monitor import Monitor
 from semicut.trees.layout import Layout, Nodes, flatten, gap_cuts, link
@@ -166,7 +167,7 @@ def regraft(
     nodes = link(*layout, bounds)
     cuts = np.concatenate([np.zeros(n), gap_cuts(csr, layout)])
     scratch = np.zeros((2, 2 * n)), np.empty(2 * n + 1, np.int32), np.zeros(2 * n, np.bool_)
-    worthwhile = _WORTHWHILE * float(cuts[n:] @ layout.spans)
+    worthwhile = _WORTHWHILE * float(dot(cuts[n:], layout.spans))
     waiting, saved = np.empty(0, np.int32), np.inf
     while saved > worthwhile:
         saved, review = 0.0, max(steps - _STRETCH * csr.size, 0)

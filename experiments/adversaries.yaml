@@ -5,7 +5,7 @@ common:
   model: planted
   model.n: ${params.n}
   model.degree_across: 1
-  method: [semicut, paper, sherman, spectral, metis, kahip, kaminpar]
+  method: [semicut, paper, sherman, cut_matching, spectral, metis, kahip, kaminpar]
   seed: range(seeds)
 
 full:

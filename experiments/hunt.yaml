@@ -14,7 +14,7 @@ common:
   model.delete_targeted: [0, 0.5, 0.9]
 
 full:
-  - {model.n: "${params.n}", method: [semicut, paper, sherman, spectral, metis, kahip, kaminpar], seed: range(seeds)}
+  - {model.n: "${params.n}", method: [semicut, paper, sherman, cut_matching, spectral, metis, kahip, kaminpar], seed: range(seeds)}
 quick:
   - {model.n: 200, method: [semicut, spectral], seed: [0, 1]}
 

@@ -1,7 +1,7 @@
 title: Knobs
-question: How do the paper's κ, d, p and T trade quality for time, where the loop must iterate?
+question: How do the paper's κ, d, p, T and ε trade quality for time, where the loop must iterate?
 
-# On these graphs no run is decided in its first rounds.
+# The plain loop, on graphs where it needs many rounds.
 common:
   model: planted
   model.n: ${params.n}
@@ -16,15 +16,18 @@ full:
   - {part: kappa, method.kappa: [0.25, 0.5, 1, 2, 4]}
   - {part: d, method.d: [2, 4, 8, 16, 32]}
   - {part: p, method.p: [2, 4, 8, 16, 32]}
-  - {part: T, method.T: [1, 2, 5, 10, 60]}
+  - {part: T, method.T: [1, 2, 5, 10, 20, 60]}
+  - {part: epsilon, method.epsilon: [1, 10, 40, 160, 640]}
 quick:
   - {part: kappa, method.kappa: [0.5, 2], <<: &small {model.n: 200, seed: 0}}
   - {part: d, method.d: [2, 8], <<: *small}
   - {part: p, method.p: [2, 8], <<: *small}
   - {part: T, method.T: [2, 20], <<: *small}
+  - {part: epsilon, method.epsilon: [10, 160], <<: *small}
 
 figures:
   - &knob {name: kappa, x: method.kappa, y: [cut_over_known, work_per_edge, rounds], hue: family, log: [x, y], where: part == 'kappa'}
   - {<<: *knob, name: d, x: method.d, where: part == 'd'}
   - {<<: *knob, name: p, x: method.p, where: part == 'p'}
   - {<<: *knob, name: T, x: method.T, where: part == 'T'}
+  - {<<: *knob, name: epsilon, x: method.epsilon, where: part == 'epsilon'}

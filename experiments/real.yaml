@@ -9,7 +9,7 @@ common:
 
 full:
   - {method: semicut, seed: 0, certify: true}
-  - {method: &all [semicut, paper, sherman, spectral, metis, kahip, kaminpar], seed: range(seeds)}
+  - {method: &all [semicut, paper, sherman, cut_matching, spectral, metis, kahip, kaminpar], seed: range(seeds)}
 quick:
   - {model.smallest: 1, method: semicut, seed: 0, certify: true, certify_preset: fast}
   - {model.smallest: 1, method: *all, seed: 0}

@@ -19,7 +19,7 @@ full:
       - {model.interior: hypercube, model.n: [16384, 32768, 131072, 524288]}
   - &slow
     part: sparse
-    method: [sherman, spectral]
+    method: [sherman, cut_matching, spectral]
     model.degree_across: 1
     for_graph:
       - {model.interior: *free, model.n: [9000, 30000, 95000]}

@@ -5,6 +5,7 @@ from support import all_cuts
 
 from semicut.graph import from_edges, side_limits
 from semicut.paper.budget import Budget
+from semicut.paper.oracles.flow import FlowOracle
 from semicut.paper.program import Program
 from semicut.paper.settings import PaperSettings
 from semicut.runtime.monitor import Monitor
@@ -17,6 +18,21 @@ def program_of(graph, limits=None, **settings):
 
 def counts_of(program):
     return program.budget.monitor.recorder.counts
+
+
+def flow_oracle(program, cuts=None):
+    """Return an oracle that takes each cut for a gain, and appends it to `cuts`."""
+
+    def consider(sides, _stage):
+        if cuts is not None:
+            cuts.append(sides)
+        return True
+
+    return FlowOracle(program, consider)
+
+
+def ring(n):
+    return from_edges(n, np.arange(n), np.roll(np.arange(n), 1))
 
 
 def two_cliques(size, bridges=1):
@@ -39,23 +55,27 @@ def dense_feedback(program, feedback):
     weights = program.weights
     complete = weights.sum() * np.diag(weights) - np.outer(weights, weights)
     matrix = np.diag(feedback.diagonal) + feedback.spread * complete
-    edges = feedback.laplacian * program.unit * program.adjacency.toarray().astype(float)
-    matrix -= np.diag(edges.sum(axis=1)) - edges
-    for tail, head, amount in zip(*feedback.pairs or (), strict=True):
-        difference = np.eye(program.n)[tail] - np.eye(program.n)[head]
-        matrix -= amount * np.outer(difference, difference)
+    if feedback.links is not None:
+        links = feedback.links.toarray()
+        matrix -= np.diag(links.sum(axis=1)) - links
     return matrix
 
 
-def assert_valid(program, feedback):
-    """xᵀMx ≥ α - 4·cut(x) on every cut within the limits."""
+def balanced_signs(program):
+    """Return every cut within the limits as a row of ±1, and each one's weight."""
     sides, values = all_cuts(program.graph)
     second, total = sides @ program.graph.vertex_weights, program.graph.total_vertex_weight
     allowed = (second <= program.limits.second) & (total - second <= program.limits.first)
-    signs = 2.0 * sides[allowed] - 1
+    return 2.0 * sides[allowed] - 1, values[allowed]
+
+
+def assert_valid(program, feedback):
+    """xᵀMx ≥ α on every cut within the limits, less 4·cut(x) if M is routed."""
+    signs, values = balanced_signs(program)
     matrix = dense_feedback(program, feedback)
     forms = np.einsum("ci,ij,cj->c", signs, matrix, signs)
-    assert np.all(forms >= feedback.alpha - 4 * values[allowed] - 1e-9 * np.abs(matrix).sum())
+    least = feedback.alpha - 4 * values * feedback.routed
+    assert np.all(forms >= least - 1e-9 * np.abs(matrix).sum())
 
 
 def assert_bounded(program, feedback):

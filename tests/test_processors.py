@@ -22,7 +22,7 @@ from semicut.models.shapes import shaped_graph
 
 N = 600
 #: Each method bisects each of the graphs.
-METHODS = ("semicut", "spectral")
+METHODS = ("semicut", "spectral", "paper", "sherman")
 GRAPHS = {
     "image": partial(shaped_graph, N, "image"),
     "grid": partial(shaped_graph, N, "grid"),
@@ -52,6 +52,11 @@ def moved(graph):
 CALLS = {
     "graph": lambda graph: graph.csr,
     **{method: partial(parts, method=method) for method in METHODS},
+    "game": partial(parts, method="cut_matching", T=8),
+    "additions": partial(parts, method="paper", additions=True),
+    "chains": partial(parts, method="paper", kappa=0.4, d=12, T=8),
+    "taylor": partial(parts, method="paper", exponential="taylor", T=3),
+    "paper loop": partial(parts, paper_loop=True, preset="fast"),
     "seven parts": partial(parts, count=7, preset="fast"),
     "loose balance": partial(parts, count=3, imbalance=2.0),
     "move costs": moved,

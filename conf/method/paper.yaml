@@ -1,4 +1,4 @@
-# The paper's algorithm, with our additions unless they are switched off.
+# The paper's algorithm. Our additions are off unless they are asked for.
 name: paper
 refine: false
 additions: null

@@ -1,4 +1,4 @@
-# Sherman's algorithm: the paper's without heavy-vertex removal, later phases and our additions.
+# Sherman's algorithm: the paper's without heavy-vertex removal and later phases.
 name: sherman
 refine: false
 additions: null

@@ -16,6 +16,7 @@ from .formats.edges_in_memory import from_edges
 from .graph import Graph, as_graph
 from .graph.cells import from_cells
 from .lab.runs import load_runs
+from .runtime.observer import Round
 from .runtime.trace import Progress, Trace
 
 __version__: str
@@ -30,6 +31,7 @@ __all__ = [
     "Ordering",
     "Partition",
     "Progress",
+    "Round",
     "SemicutClustering",
     "Separator",
     "SparsestCut",

@@ -5,18 +5,20 @@ import pytest
 from paper_support import on_circle, program_of, two_cliques
 from support import grid, optimum, random_graph
 
-from semicut.baselines.mmv import MAX_VERTICES, carve_heavy, mmv_cut, solve_sdp
+from semicut import balanced_cut
+from semicut.baselines import mmv
+from semicut.baselines.mmv import MAX_VERTICES, carve_heavy, mmv_cut, pack_by_weight, solve_sdp
 from semicut.errors import InputError
-from semicut.graph import cut_weight, from_edges, side_limits
+from semicut.graph import Limits, cut_weight, from_edges, side_limits
 from semicut.models.planted import planted_instance
+from semicut.refinement.repair import rebalance
 from semicut.runtime.monitor import Monitor
 
 
 def solve(graph, monitor=None):
     limits = side_limits(graph, imbalance=0.2)
-    sides = mmv_cut(graph, limits, np.random.default_rng(0), monitor or Monitor())
-    assert limits.admit(graph.vertex_weights, sides)
-    return cut_weight(graph, sides)
+    sides, _ = mmv_cut(graph, limits, np.random.default_rng(0), monitor or Monitor())
+    return cut_weight(graph, rebalance(graph.csr, sides, limits))
 
 
 def lengths_of(vectors):
@@ -58,6 +60,29 @@ def test_it_finds_and_carves_a_planted_cut():
     instance, monitor = planted_instance(24, degree_inside=8, degree_across=1), Monitor()
     assert solve(instance.graph, monitor) == instance.planted_cut
     assert monitor.recorder.counts["carved_pieces"] == 2
+
+
+def test_the_cut_comes_from_the_sdp_and_from_nothing_before_it(monkeypatch):
+    pytest.importorskip("cvxpy")
+    instance = planted_instance(24, degree_inside=8, degree_across=1)
+    assert balanced_cut(instance.graph, method="mmv").trace.stage == "heavy_removal"
+    wrong = on_circle(np.pi * (np.arange(24) % 2))
+    monkeypatch.setattr(mmv, "solve_sdp", lambda *_: wrong)
+    assert solve(instance.graph) > 2 * instance.planted_cut
+
+
+def test_a_remainder_without_heavy_vertices_is_cut_by_flows(monkeypatch):
+    pytest.importorskip("cvxpy")
+    monkeypatch.setattr(mmv, "solve_sdp", lambda *_: on_circle(np.arange(40) / 13))
+    monkeypatch.setattr(mmv, "carve_heavy", lambda *_: np.full(40, -1))
+    weights = np.where(np.arange(39) == 19, 0.5, 1.0)
+    cut = balanced_cut(from_edges(40, np.arange(39), np.arange(1, 40), weights), method="mmv")
+    assert (cut.value, cut.trace.stage) == (0.5, "flow")
+
+
+def test_pieces_are_packed_heaviest_first_onto_the_roomier_side():
+    pieces = np.array([0, 1, 1, 1, 2, 2, 3, 3])
+    assert pack_by_weight(np.ones(8), pieces, Limits(4, 4)).tolist() == [0, 0, 0, 0, 1, 1, 1, 1]
 
 
 @pytest.mark.parametrize(

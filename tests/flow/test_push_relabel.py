@@ -5,10 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import all_cuts, grid, random_graph
 
-from semicut.flow.decomposition import decompose, demands_of
+from semicut.flow.decomposition import decompose
 from semicut.flow.pairing import pair_terminals
 from semicut.flow.paths import join_paths
 from semicut.flow.push_relabel import Network
+from semicut.flow.walks import random_path_ends
 from semicut.graph import cut_weight, from_edges
 
 
@@ -69,7 +70,7 @@ def test_pairing_is_linear_on_a_path():
     n, work = 20_000, []
     network = Network(from_edges(n, np.arange(n - 1), np.arange(1, n)).csr, work.append)
     network.solve(np.where(np.arange(n) < n // 2, 1e-4, -1e-4))
-    assert demands_of(network)[0].amounts.sum() == pytest.approx(1)
+    assert pair_terminals(network).amounts.sum() == pytest.approx(1)
     assert sum(work) < 40 * n
     assert 0 < decompose(network, most_vertices=n).vertices.size < 10 * n
 
@@ -167,3 +168,12 @@ def test_unsorted_rows_give_the_same_flow():
 def test_no_batches_join_to_no_paths():
     paths = join_paths([])
     assert (paths.offsets.tolist(), paths.vertices.size, paths.amounts.size) == ([0], 0, 0)
+
+
+def test_random_paths_end_at_the_sources_in_proportion_to_their_flow():
+    """Sources 0 and 1 send 1 and 3 to the sink 3, and the rest of their excess is stuck."""
+    network = Network(from_edges(4, [0, 1, 2], [2, 2, 3], [1.0, 3.0, 9.0]).csr, ignore)
+    network.solve(np.array([5.0, 5.0, 0.0, -20.0]))
+    sources, sinks, amounts = random_path_ends(network, 4000, np.random.default_rng(0))
+    assert set(sinks) == {3}
+    assert np.bincount(sources, amounts) == pytest.approx([0.25, 0.75], abs=0.03)

@@ -9,7 +9,7 @@ from support import grid
 from semicut.flow.push_relabel import Network
 from semicut.graph import side_limits
 from semicut.paper.exponent import Exponent
-from semicut.paper.oracles import routing
+from semicut.paper.oracles import flow
 from semicut.paper.outer_loop import paper_cut
 from semicut.paper.settings import PaperSettings
 from semicut.runtime.monitor import Monitor
@@ -26,9 +26,9 @@ def assert_gives_a_balanced_cut():
 @pytest.mark.parametrize(
     ("last", "next_step"),
     [
-        ((Exponent, "embed_along"), (routing.FlowOracle, "route")),
-        ((routing.FlowOracle, "_terminals"), (Network, "solve")),
-        ((Network, "sink_side"), (routing, "demands_of")),
+        ((Exponent, "embed"), (flow.FlowOracle, "cut")),
+        ((flow.FlowOracle, "terminals"), (Network, "solve")),
+        ((Network, "sink_side"), (flow, "walk_back")),
     ],
 )
 def test_no_costly_step_starts_after_the_deadline(monkeypatch, last, next_step):

@@ -1,22 +1,26 @@
 import numpy as np
 import pytest
-from paper_support import assert_contract, counts_of, on_circle, program_of, two_cliques
+from paper_support import (
+    assert_contract,
+    counts_of,
+    flow_oracle,
+    on_circle,
+    program_of,
+    ring,
+    two_cliques,
+)
 from support import random_graph
 
-from semicut.graph import from_edges, from_matrix
 from semicut.models.planted import planted_instance
 from semicut.paper.carving import Carver, Carving
 from semicut.paper.expansion import attacked_expansion, geometric_expansion
 from semicut.paper.exponent import Exponent
-from semicut.paper.geometry import pair_lengths
-from semicut.paper.oracles.basic import unit_rows
+from semicut.paper.geometry import pair_lengths, unit_rows
 from semicut.paper.oracles.heavy import heavy_oracle
-from semicut.paper.oracles.objective import opening_feedback, reopening_feedback
-from semicut.paper.oracles.routing import FlowOracle
 
 
 def ask(program, vectors, target, delta, seed=0):
-    flows = FlowOracle(program, lambda *_: False, None)
+    flows = flow_oracle(program)
     lengths = pair_lengths(vectors, *program.edges[:2])
     return heavy_oracle(flows, vectors, lengths, target, delta, 1.0, np.random.default_rng(seed))
 
@@ -26,10 +30,6 @@ def carve(graph, vectors, delta, seed=0, **settings):
     lengths = pair_lengths(vectors, *program.edges[:2])
     carver = Carver(program, vectors, lengths, delta, 1.0, np.random.default_rng(seed))
     return carver.carve(), counts_of(program)
-
-
-def ring(n):
-    return from_edges(n, np.arange(n), np.roll(np.arange(n), 1))
 
 
 def clusters(sizes, dust, seed=0):
@@ -84,32 +84,11 @@ def test_two_planted_sides_are_carved_and_only_the_bridges_are_long():
     assert np.unique(carving.pieces).size == carving.long_edges.sum() == 2
 
 
-@pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("alpha", [2.0, 1e4])
-def test_the_identity_gets_long_edge_feedback(seed, alpha):
-    program = program_of(random_graph(seed, 11, 0.6, weighted=True, vertex_weighted=True))
-    identity = np.diag(program.measure**-0.5)
-    assert_contract(program, opening_feedback(program, alpha), identity)
-
-
-@pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("alpha", [2.0, 1e4])
-def test_a_stalled_embedding_gets_long_edge_feedback(seed, alpha):
-    program = program_of(random_graph(seed, 11, 0.6, weighted=True, vertex_weighted=True))
-    vectors = on_circle(np.random.default_rng(seed).random(11))
-    assert_contract(program, reopening_feedback(program, alpha, vectors), vectors)
-
-
-def test_a_hub_does_not_widen_long_edge_feedback():
-    star = from_edges(200, np.zeros(199, int), np.arange(1, 200))
-    assert opening_feedback(program_of(star), 1.0).width < 5
-
-
 @pytest.mark.parametrize("d", [3, 4, 7, 8, 16])
 @pytest.mark.parametrize("n", [60, 1000, 30_000])
 def test_the_identity_has_no_heavy_vertex_in_any_sketch(d, n):
     for seed in range(3):
-        sketch = Exponent(program_of(ring(n), d=d)).embed(np.random.default_rng(seed))
+        sketch = Exponent(program_of(ring(n), d=d)).embed(np.random.default_rng(seed)).vectors
         assert np.all(carve(ring(n), unit_rows(sketch), 0.1, seed, d=d)[0].pieces == -1)
 
 
@@ -119,19 +98,14 @@ def test_a_cluster_of_three_times_the_heavy_weight_stands_out_from_the_noise():
     assert np.all(carve(ring(5000), vectors, 0.1)[0].pieces[:150] >= 0)
 
 
-@pytest.mark.parametrize(("alpha_share", "kind"), [(0.01, "heavy_flow"), (50.0, "heavy_triangle")])
+@pytest.mark.parametrize(("kappa", "kind"), [(100.0, "heavy_flow"), (0.01, "heavy_triangle")])
 @pytest.mark.parametrize("seed", range(4))
-def test_a_costly_carving_gives_flow_or_triangle_feedback(alpha_share, kind, seed):
-    program = program_of(ring(14), carve_budget=0.0, alpha_share=alpha_share, exponential="exact")
+def test_a_costly_carving_gives_flow_or_triangle_feedback(kappa, kind, seed):
+    program = program_of(ring(14), carve_budget=0.0, kappa=kappa, exponential="exact")
     vectors = on_circle(np.arange(14) * np.pi / 7)
     feedback = ask(program, vectors, 2.0, 0.21, seed)
     assert feedback.kind == kind
     assert_contract(program, feedback, vectors)
-
-
-def test_feedback_that_would_not_separate_is_withheld():
-    program = program_of(from_matrix(1 - np.eye(6)), alpha_share=1000)
-    assert ask(program, np.eye(6, dtype=np.float32), 1.0, 0.1) is None
 
 
 @pytest.mark.parametrize("seed", range(4))

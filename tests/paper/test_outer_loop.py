@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from paper_support import assert_bounded, assert_valid, two_cliques
+from paper_support import assert_bounded, assert_valid, ring, two_cliques
 from support import DATA, grid, needs_data, optimum, random_graph
 
 from semicut import balanced_cut
@@ -15,9 +15,10 @@ from semicut.formats import read_graph
 from semicut.graph import Limits, cut_weight, from_edges, side_limits
 from semicut.models.interiors import INTERIORS
 from semicut.models.planted import planted_instance
+from semicut.models.shapes import shaped_graph
 from semicut.paper.exponent import Exponent
-from semicut.paper.outer_loop import WarmStart, paper_cut
-from semicut.paper.settings import _RANGES, WITHOUT_ADDITIONS, PaperSettings
+from semicut.paper.outer_loop import paper_cut
+from semicut.paper.settings import RANGES, SHERMAN, PaperSettings
 from semicut.runtime.monitor import Monitor
 
 
@@ -30,30 +31,65 @@ def solve(graph, limits=None, seed=0, monitor=None, call=None, **changes):
     return result, cut_weight(graph, result.sides), monitor.trace()
 
 
-def ladder_start(rows, columns):
-    """A grid's embedding along its length, and a ragged cut across it."""
-    place = np.arange(rows * columns)
-    angles = np.pi * (place % columns) / columns
-    sides = place % columns + 2 * (place // columns % 2) > columns // 2
-    return WarmStart(np.column_stack([np.cos(angles), np.sin(angles)]), sides.astype(np.uint8))
-
-
+@pytest.mark.parametrize("method", [{}, SHERMAN], ids=["paper", "sherman"])
+@pytest.mark.parametrize("across", [1.0, 4.0])
 @pytest.mark.parametrize("interior", INTERIORS)
-def test_the_planted_cut_is_approached_on_every_interior(interior):
-    instance = planted_instance(2000, degree_across=1.0, interior=interior)
-    _, value, trace = solve(instance.graph)
-    assert value <= 1.2 * instance.planted_cut
-    assert trace.counts["carved_pieces"] > 0 < trace.counts["heavy_vertices"]
+def test_the_plain_loop_reaches_the_planted_cut_and_ends_on_agreement(interior, across, method):
+    instance = planted_instance(2000, degree_across=across, interior=interior)
+    limits = side_limits(instance.graph, balance=1 / 3)
+    _, value, trace = solve(instance.graph, limits, T=10**6, **method)
+    assert value <= 1.05 * instance.planted_cut
+    assert "ended_agreement" in trace.counts
+    assert "feedback_long_edges" not in trace.counts
     assert trace.series["best_cut"][-1] == value
     assert np.all(np.diff(trace.series["best_cut"]) <= 0)
     assert trace.values["geometric_expansion"] >= 0
 
 
-@pytest.mark.parametrize("seed", [2, 7, 21, 33, 44, 57])
-def test_a_stalled_phase_tells_the_planted_cut_from_other_unions_of_blocks(seed):
-    instance = planted_instance(8192, degree_across=1.0, interior="blocks", seed=seed)
-    cut = balanced_cut(instance.graph, method="paper", seed=seed)
-    assert cut.value <= 1.01 * instance.planted_cut
+@pytest.mark.parametrize("method", ["paper", "sherman"])
+@pytest.mark.parametrize("interior", ["random", "powerlaw", "cliques", "tails"])
+def test_without_feedback_the_plain_loop_fails(interior, method):
+    instance = planted_instance(2000, degree_across=1.0, interior=interior)
+    cut = balanced_cut(instance.graph, method=method, balance=1 / 3, epsilon=1e-9, T=20)
+    assert cut.value > 4 * instance.planted_cut
+
+
+def test_an_isolated_vertex_is_no_seed_from_which_a_repair_grows_a_cut():
+    tails, heads, _ = grid(20, 60).edges()
+    graph = from_edges(1201, tails, heads)
+    assert balanced_cut(graph, method="paper", epsilon=1e-9, T=3).value > 10 * 20
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("strength", [3, 4, 4.5])
+def test_hanging_cliques_do_not_end_the_search(strength, seed):
+    options = {"degree_inside": 200, "degree_across": 20, "interior": "pockets"}
+    instance = planted_instance(2000, strength=strength, seed=seed, **options)
+    _, value, _ = solve(instance.graph, side_limits(instance.graph), seed)
+    assert value <= 1.05 * instance.planted_cut
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_pieces_too_large_to_pack_send_the_search_back_to_the_whole_graph(seed):
+    stars = shaped_graph(5000, "hubs")
+    assert solve(stars, side_limits(stars), seed)[1] <= 2 * balanced_cut(stars).value
+
+
+def test_a_component_that_must_be_cut_is_cut_alone():
+    tails, heads, _ = grid(10, 30).edges()
+    graph, steps = from_edges(340, tails + 40, heads + 40), []
+    result, value, _ = solve(graph, side_limits(graph), call={"observer": steps.append})
+    assert (value, result.embedding.shape) == (10, (340, 8))
+    assert np.array_equal(steps[0].vertices, np.arange(40, 340))
+
+
+def test_a_cut_far_above_its_embeddings_value_gets_a_phase_without_the_long_edges():
+    graph, steps = planted_instance(3000, degree_across=4, interior="torus").graph, []
+    _, _, trace = solve(
+        graph, call={"observer": steps.append}, delta=1.0, kappa=0.01, T=8, chaining=False
+    )
+    assert trace.counts["edges_removed"] > 0
+    assert (steps[0].delta, steps[-1].delta) == (1.0, 1.0 / 2 ** (steps[-1].phase - 1))
 
 
 @pytest.mark.parametrize("exponential", ["lanczos", "taylor", "exact"])
@@ -106,17 +142,19 @@ def test_most_small_graphs_are_cut_optimally():
 def test_all_feedback_of_whole_runs_is_valid_and_bounded(monkeypatch):
     add, kinds = Exponent.add, set()
 
-    def checked(exponent, feedback):
+    def checked(exponent, feedback, step):
         assert_valid(exponent._program, feedback)
         assert_bounded(exponent._program, feedback)
         kinds.add(feedback.kind)
-        add(exponent, feedback)
+        assert 0 < step <= 160 / (2 * feedback.width)
+        add(exponent, feedback, step)
 
     monkeypatch.setattr(Exponent, "add", checked)
     for seed in range(8):
         graph = random_graph(seed, 11, 0.3, weighted=True, vertex_weighted=True)
-        solve(graph, seed=seed, alpha_share=0.25 + seed % 2, objective_slack=1.0, patience=40)
-    assert kinds >= {"flatness", "balance", "flow", "lowered_flow", "long_edges"}
+        solve(graph, seed=seed, kappa=(1, 0.3)[seed % 2], carve_budget=0, delta=0.3)
+    solve(ring(14), carve_budget=0, delta=0.4, exponential="exact", epsilon=20)
+    assert kinds >= {"flatness", "balance", "flow"}
 
 
 def test_components_that_fit_need_no_round():
@@ -137,7 +175,7 @@ def test_the_same_seed_gives_the_same_course():
 @pytest.mark.parametrize(
     "change",
     [
-        {"kappa": 2},
+        {"kappa": 0.4},
         {"d": 16},
         {"p": 3},
         {"T": 2},
@@ -145,9 +183,7 @@ def test_the_same_seed_gives_the_same_course():
         {"delta": 0.02},
         {"alpha": 400},
         {"heavy_removal": False},
-        {"patience": 1},
         {"capacity": 1},
-        {"alpha_share": 2},
         {"flatness_tolerance": 100},
         {"flatness_step": 0.1},
         {"objective_slack": 1000},
@@ -155,8 +191,6 @@ def test_the_same_seed_gives_the_same_course():
         {"centre_separation": 100},
         {"link_length": 0},
         {"carve_budget": 0},
-        {"opening": 0},
-        {"phases": 1},
     ],
     ids=str,
 )
@@ -164,65 +198,47 @@ def test_each_knob_changes_the_course(change):
     assert course(**change) != course()
 
 
-def test_the_switches_silence_their_oracles():
-    graph, common = grid(30, 30), {"kappa": 0.5, "alpha_share": 2}
-    # A chain gives feedback in only some runs.
-    on, off = (
-        {
-            name
-            for seed in range(5)
-            for name in solve(graph, seed=seed, heavy_removal=on, chaining=on, **common)[2].counts
-        }
-        for on in (True, False)
-    )
-    assert {"chains", "feedback_chain", "feedback_heavy_triangle"} <= on
-    assert not any(word in name for name in off for word in ("chain", "heavy", "carv"))
-
-
-@pytest.mark.parametrize("seed", [0, 2])
-def test_only_a_later_phase_without_long_edges_parts_two_tori(seed):
-    instance = planted_instance(4050, degree_across=0.1, interior="torus", seed=seed)
-    one, more = (solve(instance.graph, side_limits(instance.graph), phases=most) for most in (1, 3))
-    assert one[1] > 1.15 * instance.planted_cut
-    assert more[1] <= 1.02 * instance.planted_cut
-    assert more[2].counts["edges_removed"] > 0 < one[2].counts["feedback_heavy_flow"]
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_two_hypercubes_are_not_cut_by_a_majority(seed):
-    instance = planted_instance(4096, degree_across=2, interior="hypercube", seed=seed)
-    assert solve(instance.graph, side_limits(instance.graph))[1] <= 1.1 * instance.planted_cut
+def test_the_switch_silences_the_heavy_oracle():
+    on, off = (solve(grid(30, 30), heavy_removal=on)[2].counts for on in (True, False))
+    assert on["carved_pieces"] > 0 < on["heavy_vertices"]
+    assert not any(word in name for name in off for word in ("heavy", "carv"))
 
 
 def test_equal_work_can_be_asked_for():
     graph = grid(40, 120)
-    assert 190 <= solve(graph, work=200)[2].counts["arcs_visited"] / graph.m <= 220
+    assert 190 <= solve(graph, work=200)[2].counts["arcs_visited"] / graph.m <= 230
 
 
 def test_a_given_alpha_ends_the_run_at_a_quarter_of_it():
-    _, value, trace = solve(grid(30, 30), alpha=4 * 100, opening=0)
+    _, value, trace = solve(grid(30, 30), alpha=4 * 100)
     assert trace.series["best_cut"][-3] > 100 >= value
 
 
-def test_an_alpha_below_every_cut_still_gives_a_rounded_embedding():
-    result, value, trace = solve(two_cliques(20, bridges=10), alpha=0.1, T=15, phases=1)
-    assert (result.stage, trace.counts["rounds"]) == ("projection", 15)
-    assert value < 200
+def test_an_alpha_far_below_every_cut_gets_a_no():
+    _, _, trace = solve(two_cliques(20, bridges=10), alpha=4.0)
+    assert trace.counts["ended_no"] == 1
+    assert 1 < trace.series["dual_cut"][-1] <= 10
 
 
-def test_a_warm_start_is_improved_and_offers_its_candidates():
-    graph, start, offered = grid(20, 60), ladder_start(20, 60), []
-    call = {"start": start, "offer": offered.append, "work_limit": 150 * graph.csr.arcs}
+def test_t_is_the_number_of_rounds_after_which_an_open_question_stays_open():
+    for rounds in (10, 25):
+        counts = solve(grid(12, 12), alpha=4 * 11.9, T=rounds, phases=1)[2].counts
+        assert (counts["rounds"], counts["ended_rounds"]) == (rounds, 1)
+
+
+def test_a_known_cut_is_improved_and_the_candidates_are_offered():
+    graph, offered = grid(20, 60), []
+    ragged = (np.arange(1200) % 60 + 2 * (np.arange(1200) // 60 % 2) > 30).astype(np.uint8)
+    call = {"known": ragged, "offer": lambda sides, _: offered.append(sides)}
     result, value, _ = solve(graph, call=call)
-    assert cut_weight(graph, start.sides) > value == 20
+    assert cut_weight(graph, ragged) > value == 20
     assert any(np.array_equal(sides, result.sides) for sides in offered)
 
 
 @pytest.mark.parametrize("passes", [0, 20, 60])
 def test_the_work_limit_holds_within_a_few_passes(passes):
     graph = grid(40, 120)
-    call = {"start": ladder_start(40, 120), "work_limit": passes * graph.csr.arcs}
-    visited = solve(graph, call=call)[2].counts["arcs_visited"]
+    visited = solve(graph, call={"work_limit": passes * graph.csr.arcs})[2].counts["arcs_visited"]
     assert 0.9 * passes <= visited / graph.csr.arcs <= passes + 10
 
 
@@ -261,28 +277,9 @@ def test_a_real_mesh_is_cut_near_its_known_bisection():
 
 
 @pytest.mark.parametrize("end", [0, 1])
-@pytest.mark.parametrize("name", [name for name in _RANGES if name != "T"])
+@pytest.mark.parametrize("name", [name for name in RANGES if name != "T"])
 def test_each_setting_works_at_both_ends_of_its_range(name, end):
     graph = random_graph(0, 30, 0.2, weighted=True, vertex_weighted=True)
     with np.errstate(divide="raise", invalid="raise", over="raise"):
-        _, value, trace = solve(graph, T=6, **{name: _RANGES[name][end]})
+        _, value, trace = solve(graph, T=6, **{name: RANGES[name][end]})
     assert trace.series["best_cut"][-1] == pytest.approx(value)
-
-
-def test_without_our_additions_no_step_of_ours_finds_a_cut_or_gives_feedback():
-    instance = planted_instance(600, degree_across=1.0)
-    result, value, trace = solve(instance.graph, **WITHOUT_ADDITIONS)
-
-    assert result.stage in ("flow", "heavy_flow", "heavy_removal", "later_phase")
-    assert "feedback_long_edges" not in trace.counts
-    assert value <= 1.05 * instance.planted_cut
-
-
-def test_a_rounds_cost_does_not_grow_with_the_rounds_before_it():
-    graph = planted_instance(2000, degree_across=0.2, interior="torus").graph
-    work = [
-        solve(graph, T=rounds, alpha=1.0, phases=1, p=8)[2].counts["arcs_visited"]
-        for rounds in (10, 20, 70, 80)
-    ]
-
-    assert work[3] - work[2] < 1.3 * (work[1] - work[0])

@@ -17,6 +17,7 @@ from semicut.cli import COMMANDS
 
 RELEASES = sorted(Path(__file__).parent.glob("surface-*.json"))
 CONFIGS = Path(semicut.__file__).parents[2] / "conf"
+RETIRED = ("alpha_share", "patience")
 
 
 def arguments(name, function):
@@ -88,7 +89,14 @@ def surface():
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda file: file.stem)
 def test_nothing_released_is_gone(release):
-    assert set(json.loads(release.read_text())) - surface() == set()
+    gone = set(json.loads(release.read_text())) - surface()
+    assert {line for line in gone if not line.replace("-", "_").endswith(RETIRED)} == set()
+
+
+@pytest.mark.parametrize("setting", RETIRED)
+def test_what_is_retired_has_an_upgrade_step(setting):
+    changelog = (CONFIGS.parent / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert f"| `{setting}` |" in changelog
 
 
 if __name__ == "__main__":

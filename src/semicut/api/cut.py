@@ -36,8 +36,8 @@ def balanced_cut(
         In place of `imbalance`: the lighter side weighs at least min(⌈balance·W⌉, ⌊W / 2⌋).
     shortfall : float
         A floor for each side, as in `partition`. By default the limit already implies it.
-    method : {"semicut", "paper", "sherman", "mmv", "spectral", "random", "metis", "kahip", \
-"kaminpar", "mtkahypar"}
+    method : {"semicut", "paper", "sherman", "cut_matching", "mmv", "spectral", "random", \
+"metis", "kahip", "kaminpar", "mtkahypar"}
     preset : {"fast", "default", "strong"}
         The effort spent on the cut and on the certificate.
     seed, threads : int
@@ -52,8 +52,10 @@ def balanced_cut(
     refine : bool
         Whether to improve the cut by local moves; by default only `semicut` does.
     **settings
-        The paper's knobs (`kappa`, `d`, `p`, `T`, `epsilon`, `delta`, `alpha`, ...), the
-        pipeline's switches (`low_rank_start`, `multilevel`, `paper_loop`), or a peer's `mode`.
+        The paper's knobs (`kappa`, `d`, `p`, `T`, `epsilon`, `delta`, `alpha`, ...) and
+        `additions`, the pipeline's switches (`low_rank_start`, `multilevel`, `paper_loop`), or a
+        peer's `mode`. For `paper`, `sherman` and `cut_matching`, `observer` is a function that is
+        called with each `Round`.
 
     Raises
     ------

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.options import check_options, paper_settings, thread_count
+from semicut.api.loops import loop_cut, on_subgraph
+from semicut.api.options import LOOPS, check_options, thread_count
 from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError, UnknownSettingError
 from semicut.graph import Graph, Limits, as_graph
@@ -16,8 +17,8 @@ from semicut.runtime.trace import ProgressCallback, Trace
 from semicut.trees.layout import Layout, gap_cuts
 from semicut.trees.linkage import from_linkage, to_linkage
 
-TREE_METHODS = ("semicut", "paper", "spectral", "sherman", "average", "paris", "random")
-_BISECTING = ("paper", "sherman", "spectral")
+TREE_METHODS = ("semicut", *LOOPS, "spectral", "average", "paris", "random")
+_BISECTING = (*LOOPS, "spectral")
 #: The spectral baseline is cheap enough to go on almost to single vertices.
 _SPECTRAL_CUTOFF = 4
 
@@ -59,16 +60,18 @@ def _bisected(
     monitor: Monitor,
 ) -> Layout:
     from semicut.baselines.spectral import spectral_cut
-    from semicut.paper.outer_loop import paper_cut
     from semicut.trees.recursion import recursive_tree, theorem_cutoff
 
-    def paper(part: Graph, limits: Limits, rng: np.random.Generator, inner: Monitor) -> np.ndarray:
-        return paper_cut(part, limits, paper_settings(method, settings), rng, inner).sides
-
     spectral = method == "spectral"
+
+    def bisect(part: Graph, limits: Limits, inner: Monitor, vertices: np.ndarray) -> np.ndarray:
+        if spectral:
+            return spectral_cut(part, limits, rng, inner)
+        return loop_cut(method, on_subgraph(settings, vertices), part, limits, rng, inner).labels
+
     n0 = settings.get("n0") or (_SPECTRAL_CUTOFF if spectral else theorem_cutoff(graph.n))
     monitor.recorder.values["n0"] = n0
-    return recursive_tree(graph, spectral_cut if spectral else paper, n0, rng, monitor)
+    return recursive_tree(graph, bisect, n0, rng, monitor)
 
 
 def _agglomerated(graph: Graph, method: str, rng: np.random.Generator, monitor: Monitor) -> Layout:
@@ -101,13 +104,13 @@ def hierarchy(
     method : str
         `semicut` recurses on sparse cuts and then moves subtrees; it is a heuristic, and optimal
         up to 13 vertices. `paper` is the recursion of the paper's Theorem 1.3, on 1/3-balanced
-        cuts; `sherman` and `spectral` put other cuts in it. `average`, `paris` and `random` are
-        baselines.
+        cuts; `sherman`, `cut_matching` and `spectral` put other cuts in it. `average`, `paris` and
+        `random` are baselines.
     time_limit : float, optional
         After so many seconds the tree is finished in the cheapest way. Paris cannot be stopped.
     **settings
-        For `paper`, `sherman` and `spectral`: `n0`, the size up to which a subgraph gets a random
-        tree. For the first two also the paper's knobs.
+        For the methods that bisect: `n0`, the size up to which a subgraph gets a random tree, and
+        the settings of their cuts.
 
     The other options are those of `balanced_cut`.
 

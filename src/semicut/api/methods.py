@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.options import paper_settings, plan_for
+from semicut.api.loops import loop_cut, on_subgraph
+from semicut.api.options import LOOPS, plan_for
 from semicut.baselines import peers
 from semicut.baselines.recursive import recursive_parts
 from semicut.errors import InfeasibleError, InputError
@@ -80,39 +81,34 @@ class Method:
                 raise
             return self._unrefined(graph, Limits(*wanted.most[:, 0].tolist()), keep_paths)
 
-    def _bisect(self, graph: Graph, limits: Limits, monitor: Monitor) -> np.ndarray:
+    def _bisect(
+        self, graph: Graph, limits: Limits, monitor: Monitor, vertices: np.ndarray
+    ) -> np.ndarray:
         if self.name == "semicut":
             # The V-cycles over all parts, which follow, spend the preset's work.
             plan = plan_for("fast", self.refine, self.settings)
             return find_parts(
                 graph, Constraints.within(limits), plan, self.rng, monitor, self.pool
             ).labels
-        return rebalance(
-            graph.csr,
-            replace(self, monitor=monitor)._unrefined(graph, limits, False).labels,
-            limits,
-        )
+        method = replace(self, monitor=monitor, settings=on_subgraph(self.settings, vertices))
+        return rebalance(graph.csr, method._unrefined(graph, limits, False).labels, limits)
 
     def _unrefined(self, graph: Graph, limits: Limits, keep_paths: bool) -> Found:
         # Imported here, so that a method never waits for another's libraries.
         run = self.rng, self.monitor
-        if self.name in ("paper", "sherman"):
-            from semicut.paper.outer_loop import paper_cut
-
-            settings = paper_settings(self.name, self.settings)
-            result = paper_cut(graph, limits, settings, *run, keep_paths=keep_paths)
-            return Found(result.sides, np.nan, result.stage, result.embedding, result.paths)
+        if self.name in LOOPS:
+            return loop_cut(self.name, self.settings, graph, limits, *run, keep_paths)
         if self.name == "spectral":
             from semicut.baselines.spectral import spectral_cut
 
             sides = spectral_cut(graph, limits, *run)
-        elif self.name == "mmv":
+            return Found(sides, np.nan, self.name)
+        if self.name == "mmv":
             from semicut.baselines.mmv import mmv_cut
 
-            sides = mmv_cut(graph, limits, *run)
-        else:
-            sides = self._random_sides(graph, limits)
-        return Found(sides, np.nan, self.name)
+            sides, stage = mmv_cut(graph, limits, *run)
+            return Found(sides, np.nan, stage)
+        return Found(self._random_sides(graph, limits), np.nan, self.name)
 
     def _random_sides(self, graph: Graph, limits: Limits) -> np.ndarray:
         order = self.rng.permutation(graph.n)

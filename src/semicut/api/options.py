@@ -10,17 +10,26 @@ from typing import Any
 from semicut.baselines.peers import KAHIP_MODES, METIS_MODES, PEER_MODULES
 from semicut.checks import check_choice, check_whole
 from semicut.errors import InputError, UnknownSettingError
-from semicut.paper.settings import SHERMAN, WITHOUT_ADDITIONS, PaperSettings
+from semicut.paper.additions.settings import NO_ADDITIONS, Additions
+from semicut.paper.settings import SHERMAN, PaperSettings
 from semicut.partitioning.presets import PRESETS
-from semicut.partitioning.search import DEFAULT_SETTINGS, Plan
+from semicut.partitioning.search import Plan
 
-METHODS = ("semicut", "paper", "sherman", "mmv", "spectral", "random", *PEER_MODULES)
-PAPER_KNOBS = tuple(field.name for field in dataclasses.fields(PaperSettings))
+#: The methods that play rounds of multiplicative weights, which an `observer` can watch.
+LOOPS = ("paper", "sherman", "cut_matching")
+METHODS = ("semicut", *LOOPS, "mmv", "spectral", "random", *PEER_MODULES)
+_PAPER_FIELDS = dataclasses.fields(PaperSettings) + dataclasses.fields(Additions)
+PAPER_KNOBS = tuple(field.name for field in _PAPER_FIELDS)
+PAPER_SWITCHES = tuple(field.name for field in _PAPER_FIELDS if isinstance(field.default, bool))
 STAGES = ("low_rank_start", "multilevel", "paper_loop")
 _SETTINGS = {
     "semicut": PAPER_KNOBS + STAGES,
-    "paper": (*PAPER_KNOBS, "additions"),
-    "sherman": (*(name for name in PAPER_KNOBS if name != "heavy_removal"), "additions"),
+    "paper": (*PAPER_KNOBS, "additions", "observer"),
+    "sherman": (
+        *(name for name in PAPER_KNOBS if name != "heavy_removal"),
+        *("additions", "observer"),
+    ),
+    "cut_matching": ("T", "observer"),
     "kahip": ("mode",),
     "metis": ("mode",),
 }
@@ -35,14 +44,23 @@ def thread_count(threads: int | None) -> int:
     return min(cores or 1, _DEFAULT_THREADS)
 
 
+def _given(kind: type, settings: Mapping[str, Any]) -> dict[str, Any]:
+    names = [field.name for field in dataclasses.fields(kind)]
+    return {name: settings[name] for name in names if name in settings}
+
+
 def paper_settings(method: str, settings: Mapping[str, Any]) -> PaperSettings:
-    knobs = {name: value for name, value in settings.items() if name in PAPER_KNOBS}
-    additions = settings.get("additions")
-    if not isinstance(additions, bool | None):
-        raise InputError(f"additions must be true or false, not {additions!r}")
-    plain = method == "sherman" if additions is None else not additions
     own = SHERMAN if method == "sherman" else {}
-    return PaperSettings(**(WITHOUT_ADDITIONS if plain else {}) | own | knobs)
+    return PaperSettings(**own | _given(PaperSettings, settings))
+
+
+def additions_of(method: str, settings: Mapping[str, Any]) -> Additions:
+    """Return our additions: all within `semicut` or if asked for, and then each as it is set."""
+    wanted = settings.get("additions")
+    if not isinstance(wanted, bool | None):
+        raise InputError(f"additions must be true or false, not {wanted!r}")
+    base = Additions() if wanted or method == "semicut" else NO_ADDITIONS
+    return dataclasses.replace(base, **_given(Additions, settings))
 
 
 def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> Plan:
@@ -54,12 +72,14 @@ def plan_for(preset: str, refine: bool | None, settings: Mapping[str, Any]) -> P
         if not isinstance(value, bool):
             raise InputError(f"{name} must be true or false, not {value!r}")
     paper = paper_settings("semicut", settings)
+    additions = additions_of("semicut", settings)
     other_start = stages.get("low_rank_start", True) or (
         stages.get("multilevel", True) and refine is not False
     )
     # The loop's knobs ask for the loop, and so does switching off every other start.
-    stages.setdefault("paper_loop", paper != DEFAULT_SETTINGS or not other_start)
-    plan = Plan(preset, refine=refine is not False, paper=paper, **stages)
+    tuned = paper != PaperSettings() or additions != Additions()
+    stages.setdefault("paper_loop", tuned or not other_start)
+    plan = Plan(preset, refine=refine is not False, paper=paper, additions=additions, **stages)
     if not (plan.low_rank_start or plan.paper_loop or (plan.multilevel and plan.refine)):
         raise InputError(
             "no stage is left to find a cut; turn on low_rank_start or paper_loop, "
@@ -76,11 +96,16 @@ def _check_settings(method: str, preset: str, settings: Mapping[str, Any]) -> No
             hint = f"; did you mean {guesses[0]}?" if guesses else ""
             if name in ("vertex_weights", "weights"):
                 hint = f"; it belongs to the graph: pass semicut.as_graph(graph, {name}=...)"
+            if name == "observer":
+                hint = f"; it watches the methods {', '.join(LOOPS)}"
             raise UnknownSettingError(f"the method {method} has no setting {name!r}{hint}", name)
     if method == "semicut":
         plan_for(preset, None, settings)
-    elif method in ("paper", "sherman"):
+    elif method in LOOPS:
         paper_settings(method, settings)
+        additions_of(method, settings)
+        if (observer := settings.get("observer")) is not None and not callable(observer):
+            raise InputError(f"observer must be a function of one argument, not {observer!r}")
     elif settings.get("mode") is not None:
         check_choice("mode", settings["mode"], METIS_MODES if method == "metis" else KAHIP_MODES)
 

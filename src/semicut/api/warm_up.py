@@ -75,10 +75,9 @@ def _constraints() -> None:
 
 def _other_methods() -> None:
     for graph in _graphs(400):
-        for method in ("paper", "sherman", "spectral"):
+        for method in ("paper", "cut_matching", "spectral"):
             partition(graph, method=method, certify=True, preset="fast")
         partition(graph, paper_loop=True)
-    partition(planted_instance(310_000, degree_inside=4).graph, method="paper", T=1, phases=1)
 
 
 def _proofs() -> None:

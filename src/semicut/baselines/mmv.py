@@ -1,7 +1,8 @@
 """The slow algorithm of Makarychev, Makarychev and Vijayaraghavan, on an exact SDP.
 
-It is what the paper speeds up: solve the full SDP, carve out heavy vertices, delete long
-edges, halve δ and repeat.
+It is what the paper speeds up. For δ = 1/4, 1/8 and so on, it solves the full SDP, carves out the
+heavy vertices and deletes the long edges. Then it cuts what is left by the flow rounding of Arora
+and Kale, and packs all pieces. That one cut is the answer.
 """
 
 import contextlib
@@ -14,14 +15,11 @@ from scipy import sparse
 
 from semicut.errors import InputError
 from semicut.flow.pairing import Pairs
-from semicut.graph import Graph, Limits
+from semicut.flow.push_relabel import Network
+from semicut.graph import Graph, Limits, crossing_weight, from_edges
 from semicut.graph.connectivity import linked_groups
-from semicut.initial.packing import pack_pieces
-from semicut.paper.budget import Budget, BudgetSpentError
-from semicut.paper.geometry import distance_table, spaced_out
-from semicut.paper.incumbent import Incumbent
-from semicut.paper.oracles.basic import unit_rows
-from semicut.paper.oracles.routing import FlowOracle
+from semicut.paper.budget import Budget
+from semicut.paper.geometry import spaced_out, unit_rows
 from semicut.paper.program import Program
 from semicut.paper.settings import PaperSettings
 from semicut.runtime.monitor import Monitor
@@ -32,7 +30,7 @@ DELTAS = (0.25, 0.125, 0.0625)
 #: A triangle inequality is added to the SDP once it is violated by this much.
 TRIANGLE_TOLERANCE = 0.01
 MAX_SOLVES = 12
-#: Projections that the flow oracle rounds in each round.
+#: The Gaussian directions along which the remainder is rounded.
 DIRECTIONS = 12
 _SCS_INTERRUPTED = -5
 
@@ -108,6 +106,10 @@ def solve_sdp(program: Program, edges: Pairs) -> np.ndarray | None:
     return unit_rows(vectors * np.sqrt(np.maximum(values, 0)))
 
 
+def _lengths(vectors: np.ndarray) -> np.ndarray:
+    return ((vectors[:, None] - vectors) ** 2).sum(axis=2)
+
+
 def carve_heavy(
     program: Program,
     vectors: np.ndarray,
@@ -120,8 +122,8 @@ def carve_heavy(
     Heavy vertices within 4δ are linked. A narrow group is carved out whole with its
     r-neighbourhood, and a wide one as r-balls around vertices that lie far apart.
     """
-    n, lengths = program.n, distance_table(vectors, vectors)
-    np.fill_diagonal(lengths, 0.0)
+    n = program.n
+    lengths = _lengths(vectors)
     pieces, left = np.full(n, -1), active.copy()
     enough = max(delta**2 * n, 1.5)
     while (
@@ -141,38 +143,42 @@ def carve_heavy(
     return pieces
 
 
-def _rounds(program: Program, best: Incumbent, rng: np.random.Generator) -> None:
-    n, edges, monitor = program.n, program.edges, program.budget.monitor
-    flows, pieces = FlowOracle(program, best.consider, None), np.full(n, -1)
-    for delta in DELTAS:
-        if (
-            best.value == 0
-            or not edges.tails.size
-            or (vectors := solve_sdp(program, edges)) is None
-        ):
-            return
-        # The projection is kept first, because the flows stop at the time limit.
-        best.consider(best.split(vectors[:, -1]), "projection")
-        for _ in range(DIRECTIONS):
-            flows.route(
-                vectors,
-                vectors @ rng.standard_normal(n),
-                min(best.value, program.graph.degrees.sum()),
-            )
-        pieces = np.maximum(pieces, carve_heavy(program, vectors, pieces < 0, delta, rng))
-        tails, heads, _ = edges
-        short = distance_table(vectors, vectors)[tails, heads] < delta
-        edges = Pairs(
-            *(column[short & (pieces[tails] < 0) & (pieces[heads] < 0)] for column in edges)
-        )
-        labels = np.where(pieces < 0, linked_groups(n, *edges[:2]), n + pieces)
-        best.consider(pack_pieces(program.graph.csr, labels, program.limits), "heavy_removal")
-        monitor.record("best_cut", best.value)
-        monitor.report("mmv", best.value)
+def flow_rounding(
+    graph: Graph, vectors: np.ndarray, rng: np.random.Generator, monitor: Monitor
+) -> np.ndarray:
+    """Return the lightest minimum cut between the two outer quarters of Gaussian projections."""
+    network = Network(graph.csr, monitor.visit)
+    quarter = max(graph.n // 4, 1)
+    cuts = []
+    for _ in range(DIRECTIONS):
+        order = np.argsort(vectors @ rng.standard_normal(vectors.shape[1]), kind="stable")
+        terminals = np.zeros(graph.n)
+        # No cut is worth a terminal's capacity, so each keeps the two quarters apart.
+        terminals[order[:quarter]] = graph.degrees.sum() + 1
+        terminals[order[-quarter:]] = -graph.degrees.sum() - 1
+        monitor.count("flows")
+        network.solve(terminals)
+        cuts.append(network.sink_side())
+    return min(cuts, key=lambda sides: crossing_weight(graph.csr, sides))
 
 
-def mmv_cut(graph: Graph, limits: Limits, rng: np.random.Generator, monitor: Monitor) -> np.ndarray:
-    """Return the best cut of any round: a flow cut of its embedding, or its pieces packed.
+def pack_by_weight(weights: np.ndarray, pieces: np.ndarray, limits: Limits) -> np.ndarray:
+    """Put each piece, heaviest first, on the side with more room. The edges play no part."""
+    totals = np.bincount(pieces, weights)
+    room = np.array(limits, float)
+    sides = np.zeros(totals.size, np.uint8)
+    for piece in np.argsort(-totals, kind="stable"):
+        sides[piece] = room.argmax()
+        room[sides[piece]] -= totals[piece]
+    return sides[pieces]
+
+
+def mmv_cut(
+    graph: Graph, limits: Limits, rng: np.random.Generator, monitor: Monitor
+) -> tuple[np.ndarray, str]:
+    """Return sides, which may exceed tight limits, and the last step that parted any vertices.
+
+    That is `components`, `heavy_removal` (with the long edges) or `flow`.
 
     Raises
     ------
@@ -185,11 +191,29 @@ def mmv_cut(graph: Graph, limits: Limits, rng: np.random.Generator, monitor: Mon
             f"not {graph.n:,}; use paper or semicut"
         )
     _cvxpy()
+    n = graph.n
     program = Program(graph, limits, PaperSettings(), Budget(monitor))
-    best = Incumbent(program)
-    best.keep(
-        pack_pieces(graph.csr, linked_groups(graph.n, *program.edges[:2]), limits), "components"
-    )
-    with contextlib.suppress(BudgetSpentError):
-        _rounds(program, best, rng)
-    return best.result()
+    edges = program.edges
+    carved = np.full(n, -1)
+    vectors = np.eye(n)
+    stage = "components"
+    for delta in DELTAS:
+        if not edges.tails.size or (solved := solve_sdp(program, edges)) is None:
+            break
+        vectors = solved
+        stage = "heavy_removal"
+        monitor.count("rounds")
+        monitor.report("mmv")
+        carved = np.maximum(carved, carve_heavy(program, vectors, carved < 0, delta, rng))
+        tails, heads, _ = edges
+        kept = (_lengths(vectors)[tails, heads] < delta) & (carved[tails] < 0) & (carved[heads] < 0)
+        edges = Pairs(*(column[kept] for column in edges))
+
+    pieces = np.where(carved < 0, linked_groups(n, *edges[:2]), n + carved)
+    totals = np.bincount(pieces, graph.vertex_weights)
+    rest = np.flatnonzero((pieces == totals.argmax()) & (carved < 0))
+    if totals.max() > max(limits) and rest.size > 1:
+        stage = "flow"
+        surviving = from_edges(n, *edges, undirected=True).subgraph(rest)
+        pieces[rest[flow_rounding(surviving, vectors[rest], rng, monitor) == 1]] = 2 * n
+    return pack_by_weight(graph.vertex_weights, pieces, limits), stage

@@ -12,8 +12,8 @@ from semicut.graph import Graph, Limits
 from semicut.runtime.monitor import Monitor
 from semicut.state.level import Level, prepare
 
-#: Takes a subgraph and its limits, and returns sides within them.
-Bisector = Callable[[Graph, Limits, Monitor], np.ndarray]
+#: Takes a subgraph, its limits and its vertices' positions, and returns sides within the limits.
+Bisector = Callable[[Graph, Limits, Monitor, np.ndarray], np.ndarray]
 # The rest of a time limit is kept for refinement.
 _BISECTION_SHARE = 0.75
 # Once the time is up, a larger graph gets a breadth-first order in place of contractions.
@@ -38,15 +38,22 @@ def _limits(graph: Graph, parts: int, limit: float) -> Limits:
 
 
 def _bisect(
-    graph: Graph, parts: int, limit: float, bisector: Bisector, monitor: Monitor
+    graph: Graph,
+    parts: int,
+    limit: float,
+    bisector: Bisector,
+    monitor: Monitor,
+    vertices: np.ndarray,
 ) -> np.ndarray:
     limits = _limits(graph, parts, limit)
     try:
-        return bisector(graph, limits, monitor)
+        return bisector(graph, limits, monitor, vertices)
     except InfeasibleError:
         # Heavy vertices do not fit here; the final repair may place them in other parts.
         extra = float(graph.vertex_weights.max())
-        return bisector(graph, Limits(limits.first + extra, limits.second + extra), monitor)
+        return bisector(
+            graph, Limits(limits.first + extra, limits.second + extra), monitor, vertices
+        )
 
 
 def _nested_order(level: Level, rng: np.random.Generator) -> np.ndarray:
@@ -92,7 +99,7 @@ def recursive_parts(
             labels[vertices] = first + _stretches(subgraph, count)
             continue
         own = rationed.within(subgraph.n / max(work_left, subgraph.n))
-        sides = _bisect(subgraph, count, limit, bisector, own)
+        sides = _bisect(subgraph, count, limit, bisector, own, vertices)
         work_left -= subgraph.n
         halves = (first, count // 2), (first + count // 2, count - count // 2)
         for side, (start, size) in enumerate(halves):

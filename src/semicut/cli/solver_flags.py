@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from semicut.api.options import PAPER_KNOBS, STAGES
+from semicut.api.options import PAPER_KNOBS, PAPER_SWITCHES, STAGES
 from semicut.cli.console import print_note
 from semicut.partitioning.presets import PRESETS
 
@@ -15,6 +15,7 @@ _SETTING_HELP = {
     "low_rank_start": "semicut's low-rank SDP stage",
     "multilevel": "semicut's multilevel stage and search",
     "paper_loop": "semicut's run of the paper's algorithm",
+    "additions": "our accelerators of paper and sherman",
     "heavy_removal": "the paper's heavy-vertex oracle",
     "chaining": "Sherman's chaining oracle",
     "kappa": "Sherman's trade-off between flows and quality",
@@ -25,7 +26,6 @@ _SETTING_HELP = {
     "delta": "the scale of heavy balls and long edges",
     "alpha": "four times the cut to look for; by default searched",
 }
-_PAPER_SWITCHES = ("heavy_removal", "chaining")
 
 
 def share(text: str) -> float:
@@ -107,7 +107,7 @@ def add_setting_flags(parser: argparse.ArgumentParser, *switches: str) -> None:
     group = parser.add_argument_group(
         "settings", "every setting in docs/paper.md is a flag of its name too"
     )
-    switches += _PAPER_SWITCHES
+    switches += ("additions", *PAPER_SWITCHES)
     for name in (*switches, *(knob for knob in PAPER_KNOBS if knob not in switches), "mode"):
         flag = f"--{name.replace('_', '-')}"
         shown = _SETTING_HELP.get(name, argparse.SUPPRESS)
@@ -119,5 +119,5 @@ def add_setting_flags(parser: argparse.ArgumentParser, *switches: str) -> None:
 
 def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the settings that the user gave, as keyword arguments."""
-    names = (*PAPER_KNOBS, *STAGES, "mode", "n0")
+    names = (*PAPER_KNOBS, *STAGES, "additions", "mode", "n0")
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}

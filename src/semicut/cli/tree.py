@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--n0",
         type=int,
         metavar="N",
-        help="for paper, sherman and spectral: subgraphs up to this size get a random tree",
+        help="for the methods that bisect: subgraphs up to this size get a random tree",
     )
     add_output_flags(parser)
     add_search_flags(parser, TREE_METHODS)

@@ -24,6 +24,7 @@ METHOD_LOOKS = {
     "semicut": (BLUE, "o"),
     "paper": (VERMILION, "s"),
     "sherman": (ORANGE, "D"),
+    "cut_matching": (SKY, "X"),
     "spectral": (GREEN, "^"),
     "metis": (PURPLE, "v"),
     "kahip": (SKY, "P"),

@@ -2,14 +2,10 @@
 
 import numpy as np
 
-from semicut.flow.pairing import CHUNK, Pairs, pair_terminals
+from semicut.flow.pairing import CHUNK
 from semicut.flow.paths import Paths, join_paths
 from semicut.flow.push_relabel import Network
 from semicut.runtime.jit import inline, kernel
-
-#: Feedback takes so many paths to each sink. They are walked if that takes at most `WALKS`
-#: passes over the graph; longer ones are cheaper as tokens.
-PATHS_PER_SINK, WALKS = 2, 4
 
 
 @inline
@@ -34,7 +30,6 @@ def _trace_back(
     place: np.ndarray,
     via: np.ndarray,
     narrowest: np.ndarray,
-    quotas: np.ndarray,
     sink: int,
     budget: int,
     offsets: np.ndarray,
@@ -43,8 +38,7 @@ def _trace_back(
 ) -> tuple[int, int, int]:
     """Walk against the flow from each sink, from `sink` on, until a source with supply left.
 
-    Each sink gets as many paths as its entry in `quotas`, if that is not negative. Uses up
-    `flow` and `balance` (supply left, or minus what a sink has yet to explain), and
+    Uses up `flow` and `balance` (supply left, or minus what a sink has yet to explain), and
     cancels the cycles that it meets. Step s of a walk leaves `trail[s]` by the arc `via[s]`, the
     steps before it can carry `narrowest[s]`, and `place` inverts `trail`.
 
@@ -53,7 +47,7 @@ def _trace_back(
     n = balance.size
     count = work = 0
     while sink < n and count < amounts.size and work < budget:
-        if balance[sink] >= -dust or quotas[sink] == 0:
+        if balance[sink] >= -dust:
             sink += 1
             continue
         depth, vertex = np.int64(0), np.uint32(sink)
@@ -93,16 +87,14 @@ def _trace_back(
         for step in range(depth + 1):
             vertices[offsets[count] + step] = trail[depth - step]
         offsets[count + 1] = offsets[count] + depth + 1
-        quotas[sink] -= 1
         count += 1
     return sink, count, work
 
 
-def decompose(network: Network, most_vertices: float = np.inf, per_sink: int = -1) -> Paths:
+def decompose(network: Network, most_vertices: float = np.inf) -> Paths:
     """Return simple paths from sources to sinks that together respect every capacity.
 
-    They carry the whole flow, unless they would visit far more than `most_vertices` in all,
-    or a sink has more than `per_sink`.
+    They carry the whole flow, unless they would visit far more than `most_vertices` in all.
     Takes time linear in the graph plus their total length.
     """
     csr, n = network.csr, network.csr.n
@@ -110,7 +102,6 @@ def decompose(network: Network, most_vertices: float = np.inf, per_sink: int = -
         csr.indptr[:-1].copy(),
         *np.zeros((3, n), np.uint32),
         np.empty(n + 1),
-        np.full(n, per_sink),
     )
     state = *csr[:2], network.flow.copy(), network.balance(), network.dust, *scratch
     budget = max(CHUNK, csr.arcs)
@@ -125,16 +116,3 @@ def decompose(network: Network, most_vertices: float = np.inf, per_sink: int = -
         most_vertices -= offsets[count]
         network.spend(work)
     return join_paths(batches)
-
-
-def demands_of(network: Network) -> tuple[Pairs, float]:
-    """Return pairs of terminals that the flow routes all at once, and their share of the flow."""
-    taken = np.maximum(-network.balance(), 0.0)
-    if (total := float(taken.sum())) == 0:
-        return Pairs(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0)), 1.0
-    hops = np.abs(network.flow).sum() / 2 / total
-    if hops * PATHS_PER_SINK * np.count_nonzero(taken) > WALKS * network.csr.size:
-        return pair_terminals(network), 1.0
-    offsets, vertices, amounts = decompose(network, per_sink=PATHS_PER_SINK)
-    pairs = Pairs(vertices[offsets[:-1]], vertices[offsets[1:] - 1], amounts)
-    return pairs, min(float(amounts.sum()) / total, 1.0)

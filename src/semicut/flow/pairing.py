@@ -8,6 +8,7 @@ vertex takes the rest of its list in one step, however long that is.
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from semicut.flow.push_relabel import Network
 from semicut.runtime.jit import inline, kernel
@@ -24,6 +25,12 @@ class Pairs(NamedTuple):
     tails: np.ndarray
     heads: np.ndarray
     amounts: np.ndarray
+
+    def matrix(self, n: int) -> sparse.csr_array:
+        """Return the symmetric matrix that holds the total amount of each pair."""
+        ends = self.tails.astype(np.int32), self.heads.astype(np.int32)
+        one_way = sparse.csr_array((self.amounts, ends), shape=(n, n))
+        return one_way + one_way.T
 
 
 class _Tokens(NamedTuple):

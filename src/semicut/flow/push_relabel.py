@@ -231,7 +231,7 @@ class Network:
         self.terminals[:] = terminals
         self.dust = DUST * float(np.abs(terminals).mean())
         self.push(supply)
-        return float(self._absorbed().sum())
+        return float(self.absorbed().sum())
 
     def push(self, supply: np.ndarray) -> None:
         """Add `supply`, of either sign, to the excesses, and route all that can be routed."""
@@ -248,9 +248,10 @@ class Network:
 
     def balance(self) -> np.ndarray:
         """Return what each source offers, and minus what each sink has taken."""
-        return np.maximum(self.terminals, 0.0) - self._absorbed()
+        return np.maximum(self.terminals, 0.0) - self.absorbed()
 
-    def _absorbed(self) -> np.ndarray:
+    def absorbed(self) -> np.ndarray:
+        """Return what each sink has taken."""
         return np.maximum(np.minimum(self.excess, 0.0) - self.terminals, 0.0)
 
     def sink_side(self) -> np.ndarray:

@@ -23,11 +23,12 @@ _CHOSEN = (
     *("baselines/", "bounds/", "certificate/", "communities/", "formats/", "models/", "paper/"),
     *("partitioning/", "sparsest/", "trees/", "initial/", "lab/measure/probes/"),
 )
-_ENGINE, _PAPER = "partitioning/search.py", "paper/outer_loop.py"
+_ENGINE, _PAPER = "partitioning/search.py", "paper/additions/loop.py"
 _METHODS = {
     "semicut": _ENGINE,
     "paper": _PAPER,
     "sherman": _PAPER,
+    "cut_matching": "baselines/cut_matching.py",
     "spectral": "baselines/spectral.py",
     "mmv": "baselines/mmv.py",
     **dict.fromkeys(("metis", "kahip", "kaminpar", "mtkahypar", "rival"), "baselines/peers.py"),

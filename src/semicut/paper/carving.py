@@ -1,4 +1,4 @@
-"""The heavy-vertex removal procedure: find dense balls by sampling, and carve them out."""
+"""`algorithm:heavy-vertex-removal-procedure`: find dense balls by sampling, and carve them out."""
 
 import math
 from typing import NamedTuple
@@ -44,9 +44,9 @@ def chance_within(length: float, dimensions: int) -> float:
     """
     if dimensions == 1:
         return 0.5 if length < 4 else 1.0
-    angles = (np.arange(1000) + 0.5) * np.pi / 1000
-    density = np.sin(angles) ** (dimensions - 2)
-    return float(density[2 - 2 * np.cos(angles) <= length].sum() / density.sum())
+    from scipy.special import betainc
+
+    return float(betainc((dimensions - 1) / 2, (dimensions - 1) / 2, min(length / 4, 1.0)))
 
 
 class Carver:
@@ -65,15 +65,18 @@ class Carver:
         self._delta, self._rng = delta, rng
         # Without the floor, one vertex of a small graph would be heavy by itself.
         self._heavy_weight = max(delta**2 * program.n / share, 1.5)
-        # A sketch crowds even orthogonal vectors together. Guided rounds have a column fewer.
-        columns = program.settings.d - (vectors.shape[1] == program.settings.d - 1)
+        # A sketch crowds even orthogonal vectors together.
         exact = program.settings.exponential == "exact"
-        self._noise = 0.0 if exact else chance_within(REACH * delta, columns)
+        self._noise = 0.0 if exact else chance_within(REACH * delta, program.settings.d)
         self._pieces = np.full(program.n, -1, np.int32)
         self._centres = np.full(program.n, -1, np.int32)
 
     def find_centres(self, left: np.ndarray) -> np.ndarray:
-        """Sample the vertices `left` for some, δ apart, whose ρδ-balls are heavy among them."""
+        """`lemma:procedure-find-heavy-vertices`: return V*, thinned to lie δ apart.
+
+        A vertex is heavy (`definition:heavy-vertex`) if its ρδ-ball holds δ²n of the vertices
+        `left`. O(1/δ²) vertices are sampled and weighed on O(1/δ²) others, in O(n + d/δ⁴) time.
+        """
         program, vectors, delta = self._program, self._vectors, self._delta
         measure = program.masses[left]
         count = min(math.ceil(program.settings.heavy_samples / delta**2), MAX_SAMPLES)
@@ -101,13 +104,17 @@ class Carver:
         return REACH * self._delta * self._rng.uniform(1, 2)
 
     def _carve_balls(self, left: np.ndarray, centres: np.ndarray) -> None:
+        """Remove a ball of squared radius r·ρδ around each centre, for one r in [1, 2]."""
         own, distances = self._within(left, centres)
         inside = (distances <= self._radius()) | (own == left)
         self._pieces[left[inside]] = self._centres[left[inside]] = own[inside]
         self._program.budget.monitor.count("ball_steps")
 
     def _carve_components(self, left: np.ndarray, centres: np.ndarray) -> bool:
-        """Carve around each group of linked centres, unless one would outweigh a side."""
+        """`algorithm:heavy-vertex-removal-last-iteration-subroutine`, in O(m + n·d·|V*|) time.
+
+        Carves around each group of linked centres, unless one would outweigh a side.
+        """
         program, (tails, heads, _) = self._program, self._program.edges
         own, distances = self._within(left, centres)
         assigned = np.full(program.n, -1, np.int32)
@@ -127,7 +134,11 @@ class Carver:
         return True
 
     def carve(self) -> Carving:
-        """Remove balls while many centres lie far apart, then whole groups of centres."""
+        """Remove balls while many centres lie far apart, then whole groups of centres.
+
+        Each step cuts a pair of length d_ij with probability at most d_ij/(ρδ), where the triangle
+        inequality holds (`lemma:heavy-vertex-removal-procedure-probability-cut`).
+        """
         program, delta = self._program, self._delta
         gap = program.settings.centre_separation * delta
         many = 10 * min(program.least) / program.n / gap

@@ -40,7 +40,7 @@ def geometric_expansion(
     probes, shares = weighted_sample(measure / measure.sum(), probe_count(delta), rng)
     balls = ball_weights(vectors[ends], vectors[probes], shares, delta, Budget(Monitor()))
     light = (balls < delta**2).reshape(2, -1).all(axis=0)
-    return float(amounts @ light / weights.sum() / delta**2)
+    return float(amounts[light].sum() / weights.sum() / delta**2)
 
 
 def _dense_groups(links: sparse.csr_array, size: int) -> np.ndarray:

@@ -7,62 +7,91 @@ import numpy as np
 
 from semicut.errors import InfeasibleError
 from semicut.graph.metrics import crossing_weight
-from semicut.paper.oracles.routing import split_order
 from semicut.paper.program import Program
 from semicut.refinement.repair import rebalance
+from semicut.runtime.arithmetic import dot
 
-Offer = Callable[[np.ndarray], None]
+#: A repair moves at most this share of the weight. More would grow a cut of its own, greedily.
+REPAIRED_SHARE = 0.1
 
-#: Two cuts count as the same if they differ in at most this share of the vertices.
-SAME_CUT = 0.02
-#: Loose pieces may change sides for nothing, so a cut this near in value counts as well.
-SAME_VALUE = 0.005
+#: Takes a cut, and the stage that found it.
+Listener = Callable[[np.ndarray, str], object]
+
+
+def split_order(order: np.ndarray, program: Program) -> np.ndarray:
+    """Return the cut of an order of the vertices that lies midway between the limits."""
+    first, second = program.least
+    weights = program.weights[order]
+    size = np.searchsorted(np.cumsum(weights) - weights / 2, (first + program.n - second) / 2)
+    sides = np.ones(program.n, np.uint8)
+    sides[order[: min(max(size, 1), program.n - 1)]] = 0
+    return sides
 
 
 class Incumbent:
-    """Scores candidates, repairs the balance of those that might win, and keeps the best."""
+    """Scores candidates, repairs the balance of those that might win, and keeps the best.
 
-    def __init__(self, program: Program, offer: Offer | None = None) -> None:
-        self._program, self._offer = program, offer
+    `on_candidate` sees each new candidate before its repair, and `on_best` each new best cut.
+    """
+
+    def __init__(
+        self,
+        program: Program,
+        on_candidate: Listener | None = None,
+        on_best: Listener | None = None,
+    ) -> None:
+        self._program = program
+        self._on_candidate = on_candidate
+        self._on_best = on_best
         self.sides: np.ndarray | None = None
         self.value = math.inf
         self.stage = ""
         self._failure = InfeasibleError("no cut within the limits was found")
 
-    def _weigh(self, sides: np.ndarray) -> float:
+    def weigh(self, sides: np.ndarray) -> float:
         self._program.budget.charge(self._program.graph.m)
         return crossing_weight(self._program.graph.csr, sides)
 
-    def _resembles(self, sides: np.ndarray) -> bool:
-        if self.sides is None:
-            return False
-        differing = np.count_nonzero(sides != self.sides)
-        return bool(min(differing, sides.size - differing) <= SAME_CUT * sides.size)
+    def _repairable(self, sides: np.ndarray) -> bool:
+        """Whether a repair would move little, or one vertex; or there is no cut without one."""
+        program = self._program
+        second = float(dot(program.weights, sides))
+        lack = max(program.least[0] - (program.n - second), program.least[1] - second)
+        return self.value == math.inf or lack <= max(
+            REPAIRED_SHARE * program.n, program.weights.max()
+        )
 
     def keep(self, sides: np.ndarray, stage: str) -> bool:
         """Keep `sides`, repaired, if it wins. Return whether it was lighter before repair."""
-        graph, limits = self._program.graph, self._program.limits
-        value = self._weigh(sides)
+        graph = self._program.graph
+        limits = self._program.limits
+        value = self.weigh(sides)
         if value >= self.value:
             return False
         if not limits.admit(graph.vertex_weights, sides):
+            if not self._repairable(sides):
+                return True
             try:
                 sides = rebalance(graph.csr, sides, limits)
             except InfeasibleError as error:
                 self._failure = error
                 return True
             self._program.budget.charge(2 * graph.m)
-            value = self._weigh(sides)
+            value = self.weigh(sides)
         if value < self.value:
-            self.sides, self.value, self.stage = sides.copy(), value, stage
+            self.sides = sides.copy()
+            self.value = value
+            self.stage = stage
+            if self._on_best is not None:
+                self._on_best(self.sides, stage)
         return True
 
     def consider(self, sides: np.ndarray, stage: str = "flow") -> bool:
-        """Like `keep`, for a new candidate, which the caller's `offer` sees too."""
+        """Like `keep`, for a new candidate."""
         if self.sides is not None and np.array_equal(sides, self.sides):
             return False
-        if self._offer is not None:
-            self._offer(sides.copy())
+        if self._on_candidate is not None:
+            self._on_candidate(sides.copy(), stage)
         return self.keep(sides, stage)
 
     def result(self) -> np.ndarray:
@@ -70,12 +99,3 @@ class Incumbent:
         if self.sides is None:
             raise self._failure
         return self.sides
-
-    def is_met_again(self, sides: np.ndarray) -> bool:
-        """Whether a round's last minimum cut is the best cut again, or very nearly."""
-        return self._resembles(sides) or self._weigh(sides) <= self.value * (1 + SAME_VALUE)
-
-    def split(self, scores: np.ndarray) -> np.ndarray:
-        """Return the cut of the order by `scores` that lies midway between the limits."""
-        first, second = self._program.least
-        return split_order(scores, self._program.weights, (first + self._program.n - second) / 2)

@@ -1,33 +1,30 @@
-"""The algorithm of Cohen-Addad, d'Orsi and Mousavifar (ICML 2024): its outer loop."""
+"""`algorithm:balanced-cut`, which proves `theorem:main` and `theorem:balanced-cut-technical`."""
 
 import contextlib
-from dataclasses import replace
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from semicut.errors import InputError
-from semicut.flow.paths import Paths, join_paths
-from semicut.graph import Graph, Limits, from_edges
-from semicut.graph.connectivity import linked_groups
-from semicut.initial.packing import pack_pieces
+from semicut.flow.paths import Paths
+from semicut.graph import Graph, Limits
 from semicut.paper.budget import Budget, BudgetSpentError
 from semicut.paper.expansion import geometric_expansion
-from semicut.paper.incumbent import Incumbent, Offer
+from semicut.paper.incumbent import Incumbent, Listener, split_order
 from semicut.paper.program import Program
+from semicut.paper.remainder import Remainder, packed, with_components
 from semicut.paper.settings import PaperSettings
-from semicut.paper.weights_loop import PROGRESS, Phase, pieces_after
+from semicut.paper.weights_loop import WeightsLoop
+from semicut.paper.witness import Witness
 from semicut.runtime.monitor import Monitor
+from semicut.runtime.observer import Observer
 
 #: The dense reference takes cubic time a round.
 MAX_EXACT_VERTICES = 3000
 
-
-class WarmStart(NamedTuple):
-    """Unit vectors that solve the SDP without triangle inequalities, and the best cut so far."""
-
-    embedding: np.ndarray
-    sides: np.ndarray
+#: Makes a phase, as `WeightsLoop` does.
+Loop = Callable[[Remainder, Incumbent, bool, np.random.Generator], WeightsLoop]
 
 
 class PaperResult(NamedTuple):
@@ -37,95 +34,62 @@ class PaperResult(NamedTuple):
     stage: str
     #: The first phase's last unit vectors, if it played a round.
     embedding: np.ndarray | None
-    #: The first phase's latest flows, on request. Each respects the capacities by itself.
+    #: The latest flows' paths, on request.
     paths: Paths | None
 
 
-class _OuterLoop:
-    """Runs a phase on the whole graph, and further ones without long edges and carved pieces."""
+def run_phases(
+    remainder: Remainder | None,
+    best: Incumbent,
+    loop: Loop,
+    witness: Witness,
+    rng: np.random.Generator,
+) -> None:
+    """Run the weights loop on G⁽ⁱ⁾, and go on without the edges and pieces that it removes.
 
-    def __init__(self, first: Phase, rng: np.random.Generator, standalone: bool) -> None:
-        self._first, self._rng, self._standalone = first, rng, standalone
-        self._program, self._best = first.program, first.incumbent
-        self._monitor = first.program.budget.monitor
-
-    def _report(self) -> None:
-        if self._standalone and self._best.sides is not None:
-            self._monitor.record("best_cut", self._best.value)
-            self._monitor.report("paper", self._best.value)
-
-    def _pack(self, pieces: np.ndarray, stage: str) -> None:
-        program = self._program
-        program.budget.charge(2 * program.graph.m)
-        self._best.consider(pack_pieces(program.graph.csr, pieces, program.limits), stage)
-
-    def _remainder(self, phase: Phase) -> tuple[np.ndarray, np.ndarray, Phase]:
-        """Return the carved pieces, the vertices that are left, and a phase that cuts those.
-
-        A carving that leaves nothing too heavy for a side was packed already, and is undone.
-        """
-        graph, (tails, heads, weights) = phase.program.graph, phase.program.edges
-        limits, pieces = self._program.limits, np.zeros(graph.n, np.int64)
-        if phase.carving is not None:
-            carved = pieces_after(phase.program, phase.carving)
-            totals = np.bincount(carved, graph.vertex_weights)
-            if totals.max() > max(limits) and np.count_nonzero(carved == totals.argmax()) > 1:
-                pieces = carved
-        totals = np.bincount(pieces, graph.vertex_weights)
-        inside, long_edges = pieces == totals.argmax(), phase.long_edges()
-        self._monitor.count("edges_removed", int(long_edges.sum()))
-        kept, position = inside[tails] & inside[heads] & ~long_edges, inside.cumsum() - 1
-        rest = from_edges(
-            position[-1] + 1,
-            position[tails[kept]],
-            position[heads[kept]],
-            weights[kept],
-            undirected=True,
-            vertex_weights=graph.vertex_weights[inside],
-        )
-        settings = self._program.settings
-        settings = replace(settings, alpha=None, T=min(settings.T, 2 * settings.patience))
-        program = Program(rest, limits, settings, self._program.budget)
-        share = inside.sum() / self._program.n
-        delta = phase.delta / settings.delta_shrink
-        later = Phase(program, Incumbent(program), self._rng, delta=delta, share=share)
-        return pieces, inside, later
-
-    def _later_phases(self) -> None:
-        phase, n = self._first, self._program.n
-        vertices, labels = np.arange(n), np.zeros(n, np.int64)
-        for _ in range(1, self._program.settings.phases):
-            pieces, inside, phase = self._remainder(phase)
-            labels[vertices] = labels.max() + 1 + pieces
-            vertices = vertices[inside]
-            self._monitor.count("phases")
-            phase.run(self._report)
-            if phase.incumbent.sides is None or phase.vectors is None:
+    Every cut of G⁽ⁱ⁾ that gains is completed at once, so `best` always holds the answer so far.
+    """
+    phase = 0
+    retreated = False
+    while remainder is not None:
+        program = remainder.program
+        settings = program.settings
+        phase += 1
+        program.monitor.count("phases")
+        own = remainder.incumbent(best)
+        last = retreated or phase == settings.phases
+        for number, answer in enumerate(loop(remainder, own, last, rng).rounds(), 1):
+            witness.see(phase, number, remainder, answer)
+            if best.value <= (settings.alpha or 0) / 4:
+                program.monitor.count("ended_yes")
                 return
-            labels[vertices] = labels.max() + 1 + phase.incumbent.sides.astype(np.int64)
-            before, program = self._best.value, self._program
-            sides = pack_pieces(program.graph.csr, labels, program.limits)
-            self._best.consider(sides, "later_phase")
-            if program.settings.route_across:
-                self._first.route_across(sides)
-            if self._best.value > (1 - PROGRESS) * before:
-                return
+            program.budget.end_round()
+        program.monitor.count(f"ended_{answer.ending or 'rounds'}")
 
-    def run(self, start: WarmStart | None) -> None:
-        program, best = self._program, self._best
-        if start is None and best.value > 0:
-            components = linked_groups(program.n, *program.edges[:2])
-            if components.any():
-                self._pack(components, "components")
-        if best.value == 0:
+        # The paper exits at a cut of O(α·(1 + δ·κ·√ln n)), and ⟨L, X⟩ stands for its α.
+        good_enough = answer.objective * (1 + remainder.delta * program.approximation) / 4
+        if answer.ending == "no":
             return
-        program.budget.spend(0)
-        self._monitor.count("phases")
-        if start is not None:
-            self._first.begin_at(*start)
-        self._first.run(self._report)
-        if best.value > 0 and not self._first.settled():
-            self._later_phases()
+        if answer.hanging is not None:
+            remainder = remainder.without(answer.hanging)
+        elif remainder.packs_badly(own, best):
+            remainder = Remainder.of(remainder.whole)
+            retreated = True
+        elif answer.carving is not None and own.value > good_enough and not last:
+            remainder = remainder.without_carving(answer.carving)
+        else:
+            return
+
+
+def _first_remainder(program: Program, best: Incumbent) -> Remainder | None:
+    """Pack the graph's components, and return the one that must be cut, or else all of them."""
+    whole = Remainder.of(program)
+    nothing = np.full(program.n, -1)
+    components = with_components(program, nothing)
+    if components.any():
+        best.consider(packed(program, components), "components")
+        whole = whole.without(nothing) or whole
+    return whole if best.value > 0 else None
 
 
 def paper_cut(
@@ -135,20 +99,21 @@ def paper_cut(
     rng: np.random.Generator,
     monitor: Monitor,
     *,
-    start: WarmStart | None = None,
-    offer: Offer | None = None,
+    loop: Loop = WeightsLoop,
+    observer: Observer | None = None,
+    known: np.ndarray | None = None,
+    offer: Listener | None = None,
     work_limit: int | None = None,
     keep_paths: bool = False,
 ) -> PaperResult:
     """Return the best cut that the paper's oracles find, with only its balance repaired.
 
-    The cut is valid, but the constants are tuned and so carry no guarantee; docs/paper.md
-    lists the departures. A round takes one maximum flow and one matrix exponential.
+    The cut is valid, but the constants are tuned and so carry no guarantee.
 
     Parameters
     ----------
-    start : WarmStart, optional
-        Begin at this embedding's dual point, and look for cuts below this one.
+    known : ndarray, optional
+        A cut to beat, in place of a random one. It sizes the flows, and the weights never see it.
     offer : callable, optional
         Sees each candidate cut of the graph before its repair. The caller then reports progress.
     work_limit : int, optional
@@ -167,21 +132,21 @@ def paper_cut(
     if settings.work is not None:
         work_limit = int(min(settings.work * graph.m, work_limit or np.inf))
     program = Program(graph, limits, settings, Budget(monitor, work_limit))
-    best = Incumbent(program, offer)
-    if start is None:
-        best.keep(best.split(rng.random(graph.n)), "random_start")
+    best = Incumbent(program, on_candidate=offer)
+    if known is None:
+        best.keep(split_order(rng.permutation(graph.n), program), "random_start")
     else:
-        best.keep(np.asarray(start.sides, np.uint8), "start")
-    paths: list[Paths] | None = [] if keep_paths else None
-    first = Phase(program, best, rng, delta=settings.delta, paths=paths)
+        best.keep(known.astype(np.uint8), "start")
+    witness = Witness(monitor, best, observer, keep_paths, reporting=offer is None)
     with contextlib.suppress(BudgetSpentError):
-        _OuterLoop(first, rng, standalone=offer is None).run(start)
+        remainder = _first_remainder(program, best)
+        program.budget.spend(0)
+        run_phases(remainder, best, loop, witness, rng)
     sides = best.result()
+    embedding = witness.embedding()
     if offer is None:
         monitor.record("best_cut", best.value)
-    if start is None and first.vectors is not None and not monitor.expired():
-        expansion = geometric_expansion(graph, first.vectors, sides, settings.delta, rng)
-        monitor.recorder.values["geometric_expansion"] = expansion
-    return PaperResult(
-        sides, best.stage, first.vectors, None if paths is None else join_paths(paths)
-    )
+        if embedding is not None and not monitor.expired():
+            expansion = geometric_expansion(graph, embedding, sides, settings.delta, rng)
+            monitor.recorder.values["geometric_expansion"] = expansion
+    return PaperResult(sides, best.stage, embedding, witness.paths())

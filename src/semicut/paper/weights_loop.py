@@ -1,235 +1,201 @@
-"""One phase of the paper's algorithm: multiplicative weights over the three oracles."""
+"""`algorithm:approx-mmw`: matrix multiplicative weights over the paper's three oracles."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from semicut.flow.paths import Paths
-from semicut.graph.connectivity import linked_groups
-from semicut.initial.packing import pack_pieces
 from semicut.paper.carving import Carving
-from semicut.paper.dual import dual_point
-from semicut.paper.exponent import Exponent
-from semicut.paper.geometry import pair_lengths
+from semicut.paper.evidence import Evidence
+from semicut.paper.exponent import Embedding, Exponent
+from semicut.paper.geometry import pair_lengths, unit_rows
+from semicut.paper.hanging import hanging_pieces
 from semicut.paper.incumbent import Incumbent
-from semicut.paper.oracles.basic import balance_feedback, flatness_feedback, spread_of, unit_rows
-from semicut.paper.oracles.chaining import chaining_oracle
+from semicut.paper.oracles.basic import balance_feedback, flatness_feedback, spread_of
+from semicut.paper.oracles.chaining import ChainingOracle
+from semicut.paper.oracles.flow import (
+    MOST_CONTRACTION,
+    FlowOracle,
+    flow_feedback,
+    separates,
+    wide_direction,
+)
 from semicut.paper.oracles.heavy import heavy_oracle
-from semicut.paper.oracles.objective import opening_feedback, reopening_feedback
-from semicut.paper.oracles.routing import FlowOracle, demand_feedback, lowered_feedback
 from semicut.paper.program import Feedback, Program
-
-#: The search's patience is renewed if the cut, or the embedding's value, falls by this share.
-PROGRESS, RELAXED_PROGRESS = 0.01, 0.05
-#: After failed carvings, the heavy-vertex oracle sits out at most this many rounds.
-MAX_PAUSE = 3
-#: An embedding agrees with a cut if this share of its variance lies between the two sides.
-AGREEMENT = 0.6
+from semicut.paper.remainder import Remainder, heaviest_component, packed, with_components
+from semicut.runtime.arithmetic import dot
 
 
-def pieces_after(program: Program, carving: Carving) -> np.ndarray:
-    """Label the carved pieces, and the components of the remainder without its long edges."""
-    tails, heads, _ = program.edges
-    left = carving.pieces < 0
-    kept = ~carving.long_edges & left[tails] & left[heads]
-    program.budget.charge(tails.size)
-    groups = linked_groups(program.n, tails[kept], heads[kept])
-    return np.where(left, groups, program.n + carving.pieces)
+@dataclass
+class Answer:
+    """What the oracles made of one embedding."""
+
+    embedding: Embedding
+    #: Its vectors at unit length, the edges' lengths between those, and their sum ⟨L, X⟩.
+    vectors: np.ndarray
+    lengths: np.ndarray
+    objective: float
+    #: The weight of the cut that the flows are sized for.
+    sought: float
+    feedback: list[Feedback] = field(default_factory=list)
+    #: The value of the round's first flow and the length of its links, if it had one.
+    flow: float = 0.0
+    flow_length: float = 0.0
+    #: Whether that flow and the embedding agree.
+    agreed: bool = False
+    #: A quarter of the dual value of the feedback before this round, as the sketch estimates it.
+    dual_cut: float = 0.0
+    carving: Carving | None = None
+    #: Cheap pieces to set aside, with −1 for the rest.
+    hanging: np.ndarray | None = None
+    #: Why the loop is over, if it is: "no", "agreement" or "set_aside".
+    ending: str | None = None
+
+    def add(self, feedback: Feedback | None) -> None:
+        if feedback is not None:
+            self.feedback.append(feedback)
 
 
-class Phase:
-    """Lowers α, four times the cut sought, to each better cut that the oracles find.
+class WeightsLoop:
+    """One phase. It searches for α: each lighter cut that the oracles find becomes the cut sought.
 
     Feedback that is valid at one α is valid at every smaller one, so the weights are kept.
     """
 
     def __init__(
-        self,
-        program: Program,
-        incumbent: Incumbent,
-        rng: np.random.Generator,
-        *,
-        delta: float,
-        share: float = 1.0,
-        paths: list[Paths] | None = None,
+        self, remainder: Remainder, best: Incumbent, last: bool, rng: np.random.Generator
     ) -> None:
-        self.program, self.incumbent, self.delta, self.share = program, incumbent, delta, share
-        self._rng, self._monitor = rng, program.budget.monitor
-        self._flows = FlowOracle(program, incumbent.consider, paths)
-        self._exponent = Exponent(program)
-        self._rounds = self._heavy_round = self._pause = 0
-        #: The latest embedding, and the latest carving that removed something.
-        self.vectors: np.ndarray | None = None
-        self.carving: Carving | None = None
-        self._first_vectors: np.ndarray | None = None
-        #: Whether a flow after the first has confirmed a best cut with which an embedding agreed.
-        self.decided = False
-        self._agreed_value = np.inf
-        #: The least ⟨L, X⟩ / 4 of any round: what the embedding cuts. It is no bound.
-        self.relaxed = np.inf
-
-    def _target(self) -> float:
-        """Return the weight of the cut sought."""
-        if self.program.settings.alpha is not None:
-            return self.program.settings.alpha / 4
-        if self.incumbent.sides is None:
-            return float(self.program.graph.degrees.sum()) / 4 or 1.0
-        return self.incumbent.value
-
-    def _learn(self, feedback: Feedback | None) -> None:
-        if feedback is not None:
-            self._monitor.count(f"feedback_{feedback.kind}")
-            self._exponent.add(feedback)
-
-    def _embed(self, alpha: float, guided: bool) -> tuple[np.ndarray, np.ndarray | None]:
-        """Return flat, spread-out vectors, and learn from what it took to make them so.
-
-        A guided round also gets a projection of the vectors on the best cut so far.
-        """
-        guide = self.incumbent.sides if guided else None
-        vectors, scores = self._exponent.embed_along(self._rng, guide)
-        self._learn(flatness_feedback(self.program, vectors, alpha))
-        feedback, vectors = balance_feedback(self.program, unit_rows(vectors), alpha)
-        self._learn(feedback)
-        return vectors if feedback is None else unit_rows(vectors), scores
-
-    def _flow_step(self, vectors: np.ndarray, scores: np.ndarray | None = None) -> bool:
-        """Ask the flow oracle, then Sherman's; return whether the first found a cut."""
-        program, before = self.program, self.incumbent.value
-        direction = self._rng.standard_normal(vectors.shape[1:], np.float32)
-        kind, scores = ("", vectors @ direction) if scores is None else ("guided_", scores)
-        if program.settings.projection_cuts:
-            self.incumbent.consider(self.incumbent.split(scores), f"{kind}projection")
-        program.budget.check_clock()
-        target = self._target()
-        routing = self._flows.route(vectors, scores, target, f"{kind}flow")
-        program.budget.check_clock()
-        self._monitor.record("alpha", 4 * target)
-        self._monitor.record("flow", routing.demands.amounts.sum())
-        self._monitor.record("demand_length", routing.demands.amounts @ routing.lengths)
-        feedback = demand_feedback(program, routing, program.settings.alpha_share * target)
-        if feedback is None and self.incumbent.value == before and program.settings.chaining:
-            feedback = chaining_oracle(self._flows, vectors, direction, routing, target, self._rng)
-        self._learn(feedback or lowered_feedback(program, routing))
-        if self._agrees():
-            self._agreed_value = self.incumbent.value
-        if routing.cut is not None and self.incumbent.is_met_again(routing.cut):
-            agreed = self._agreed_value <= (1 + PROGRESS) * self.incumbent.value
-            self.decided = agreed and self._rounds > 1
-        return routing.cut is not None
-
-    def _heavy_step(self, vectors: np.ndarray, lengths: np.ndarray) -> None:
-        program = self.program
-        program.budget.check_clock()
-        answer = heavy_oracle(
-            self._flows, vectors, lengths, self._target(), self.delta, self.share, self._rng
+        self.remainder = remainder
+        self.program: Program = remainder.program
+        self.best = best
+        #: Whether no phase can follow, to which hanging pieces could be left.
+        self.last = last
+        self.rng = rng
+        self.exponent = Exponent(self.program)
+        self.flows = FlowOracle(self.program, best.consider)
+        self.chaining = ChainingOracle(self.flows)
+        self.evidence = Evidence(
+            self.program.approximation, self.program.least_spread / self.program.n**2
         )
-        # A carving that fails costs a flow, and tends to fail again in the next round.
-        failed = not isinstance(answer, Carving)
-        self._pause = min(2 * self._pause + 1, MAX_PAUSE) if failed else 0
-        self._heavy_round = self._rounds + 1 + self._pause
-        if isinstance(answer, Feedback):
-            self._learn(answer)
-        elif answer is None:
-            self._monitor.count("carvings_refused")
-        elif count := int(np.count_nonzero(np.bincount(answer.pieces + 1)[1:])):
-            self.carving = answer
-            self._monitor.count("carvings")
-            self._monitor.count("carved_pieces", count)
-            self._monitor.count("carved_vertices", int((answer.pieces >= 0).sum()))
-            packed = pack_pieces(program.graph.csr, pieces_after(program, answer), program.limits)
-            program.budget.charge(2 * program.graph.m)
-            self.incumbent.consider(packed, "heavy_removal")
-        else:
-            self._monitor.count("carvings_empty")
 
-    def _round(self, vectors: np.ndarray, scores: np.ndarray | None = None) -> None:
-        self.vectors = vectors
-        self._first_vectors = self._first_vectors if self._rounds else vectors
-        self._rounds += 1
-        self._monitor.count("rounds")
-        lengths = pair_lengths(vectors, *self.program.edges[:2])
-        self.program.budget.charge(2 * lengths.size)
-        relaxed = float(self.program.edges.amounts @ lengths) / 4
-        relaxed *= max(self.program.least_spread / max(spread_of(self.program, vectors), 1e-9), 1)
-        self._monitor.record("relaxed_cut", relaxed)
-        self.relaxed = min(self.relaxed, relaxed)
-        found_cut = self._flow_step(vectors, scores)
-        due = self.program.settings.heavy_removal and self._rounds >= self._heavy_round
-        if due and found_cut and self.incumbent.value > 0:
-            self._heavy_step(vectors, lengths)
-        self.program.budget.end_round()
+    def rounds(self) -> Iterator[Answer]:
+        """Play up to T rounds, each of one exponential and, mostly, one maximum flow."""
+        settings = self.program.settings
+        for _ in range(settings.T):
+            # W = P(H/2)·Φ
+            answer = self.embed()
+            # ORACLE
+            if self.basic_oracle(answer):
+                found_cut = self.flow_oracle(answer)
+                if found_cut and settings.heavy_removal:
+                    self.heavy_oracle(answer)
+            answer.ending = self.ending(answer)
+            yield answer
+            if answer.ending:
+                return
+            # H += ε·M/(2ζ)
+            for feedback in answer.feedback:
+                self.exponent.add(feedback, self.exponent.step_for(feedback))
 
-    def begin_at(self, embedding: np.ndarray, sides: np.ndarray) -> None:
-        """Start from a solution of the SDP without triangle inequalities, and a cut of it.
+    def embed(self) -> Answer:
+        program = self.program
+        embedding = self.exponent.embed(self.rng)
+        vectors = unit_rows(embedding.vectors)
+        tails, heads, weights = program.edges
+        lengths = pair_lengths(vectors, tails, heads)
+        program.budget.spend(2 * lengths.size)
+        answer = Answer(embedding, vectors, lengths, float(dot(weights, lengths)), self.sought())
+        answer.dual_cut = self.exponent.dual_value(embedding.log_trace, program.least_spread) / 4
+        return answer
 
-        The first flow runs across that cut, from the vertices that lie deepest in its sides.
-        """
-        vectors = unit_rows(np.asarray(embedding, np.float32))
-        self._exponent = Exponent(self.program, vectors)
-        self._exponent.add(dual_point(self.program, vectors))
-        signs = 2 * sides.astype(np.float32) - 1
-        depths = vectors @ ((signs - signs.mean()) @ vectors)
-        self._round(vectors, signs + depths / (2 * np.abs(depths).max() + 1e-30))
+    def sought(self) -> float:
+        """Return the best cut's weight, or less if `lemma:flow-oracle` promises less for α."""
+        program = self.program
+        sought = min(self.best.value, float(program.graph.degrees.sum()) / 2) or 1.0
+        if (alpha := program.settings.alpha) is not None:
+            return min(sought, program.accepted_at(alpha))
+        return sought
 
-    def route_across(self, sides: np.ndarray) -> None:
-        """Ask the flow oracle about a later phase's cut, which has not seen the long edges."""
-        scores = sides + self._rng.random(sides.size) / 1e3
-        self._flows.cut_along(scores, self._target(), "flow_across")
+    def basic_oracle(self, answer: Answer) -> bool:
+        """`lemma:basic-oracle`. Return whether the vectors are spread out enough for a flow."""
+        program = self.program
+        vectors, log_trace = answer.embedding
+        alpha = program.level_for(answer.sought)
+        spread_out = spread_of(program, answer.vectors) >= program.least_spread / 2
+        next_share = self.exponent.log_mean_share(log_trace)
+        if spread_out:
+            next_share += MOST_CONTRACTION * program.settings.epsilon
+        answer.add(flatness_feedback(program, vectors, alpha))
+        answer.add(balance_feedback(program, vectors, alpha, next_share))
+        return spread_out
 
-    def long_edges(self) -> np.ndarray:
-        """Mark the longest edges of length δ or more, up to `objective_slack` times the cut."""
-        tails, heads, weights = self.program.edges
-        both = self._first_vectors, self.vectors
-        lengths = np.mean([pair_lengths(one, tails, heads) for one in both if one is not None], 0)
-        self.program.budget.charge(4 * tails.size)
-        order = np.flatnonzero(lengths >= self.delta)
-        order = order[np.argsort(-lengths[order])]
-        marked, most = np.zeros(tails.size, bool), self.program.settings.objective_slack
-        marked[order[np.cumsum(weights[order]) <= most * self._target()]] = True
-        return marked
+    def terminals(self, scores: np.ndarray, sought: float) -> np.ndarray:
+        return self.flows.terminals(scores, sought)
 
-    def _agrees(self) -> bool:
-        """Whether the embedding is nearly the best cut itself, so that little else is left."""
-        if self.vectors is None or self.incumbent.sides is None:
-            return False
-        measure, n = self.program.masses, self.program.n
-        signs = self.incumbent.sides - measure @ self.incumbent.sides / n
-        between, mean = np.array([measure * signs, measure / n], np.float32) @ self.vectors
-        return bool(between @ between >= AGREEMENT * (measure @ signs**2) * n * (1 - mean @ mean))
+    def flow_oracle(self, answer: Answer) -> bool:
+        """`lemma:flow-oracle`. Return whether the flow met an Ω(a)-balanced cut."""
+        program = self.program
+        best = self.best
+        before = best.value
+        scores = dot(answer.vectors, wide_direction(program, answer.vectors, self.rng))
+        cut = self.flows.cut(self.terminals(scores, answer.sought))
+        routing = self.flows.routing(answer.vectors, self.rng)
+        answer.add(flow_feedback(routing))
+        answer.flow = routing.value
+        answer.flow_length = routing.length
+        weight = math.inf if cut is None else best.weigh(cut)
+        # A cut that is lighter than the best was too uneven to count.
+        if not self.last and (cut is None or weight < best.value):
+            answer.hanging = self.cheap_pieces()
 
-    def settled(self) -> bool:
-        """Whether later phases are needless: the cut sought is found, or the run is decided."""
-        if (alpha := self.program.settings.alpha) is not None:
-            return self.incumbent.value <= alpha / 4
-        return self.decided
+        refuted = separates(routing, self.chaining.level_for(answer.sought))
+        if program.settings.chaining and not (refuted or best.value < before):
+            answer.add(self.chaining(answer.vectors, answer.sought, self.rng))
 
-    def run(self, report: Callable[[], None]) -> None:
-        """Play up to T rounds, and call `report` after each.
+        floor = self.exponent.dual_value(answer.embedding.log_trace, program.n**2) / 4
+        self.evidence.add_floor(floor, self.exponent.load)
+        answer.agreed = self.evidence.agrees(before, best.value, weight, routing.length / 4)
+        return cut is not None
 
-        The search ends when neither the best cut nor the embedding has gained for some rounds.
-        Before the last of those, the phase is reopened, once.
-        """
-        settings, incumbent = self.program.settings, self.incumbent
-        cut_mark, relaxed_mark, idle, guided = incumbent.value, self.relaxed, 0, False
-        reopened = False
-        if not self._rounds:
-            self._learn(opening_feedback(self.program, settings.alpha_share * self._target()))
-        for _ in range(settings.T if incumbent.value else 0):
-            alpha = settings.alpha_share * self._target()
-            if 0 < idle == settings.patience - 1 and not reopened and self.vectors is not None:
-                self._learn(reopening_feedback(self.program, alpha, self.vectors))
-                reopened = True
-            self._round(*self._embed(alpha, guided))
-            report()
-            gained = incumbent.value < (1 - PROGRESS) * cut_mark
-            # Reopening lowers the embedding's value whether or not it helps.
-            converging = not reopened and self.relaxed < (1 - RELAXED_PROGRESS) * relaxed_mark
-            cut_mark = incumbent.value if gained else cut_mark
-            relaxed_mark = self.relaxed if converging else relaxed_mark
-            # A guide is followed for as long as it gains.
-            guided = settings.guided and (gained or not guided)
-            idle = 0 if gained or converging else idle + 1
-            searched = self.decided or idle >= settings.patience
-            if incumbent.value == 0 or (searched if settings.alpha is None else self.settled()):
-                break
+    def cheap_pieces(self) -> np.ndarray | None:
+        """Return what the last flow shows to hang, if the rest must still be cut."""
+        program = self.program
+        if (pieces := hanging_pieces(program, self.sought())) is None:
+            return None
+        labels = with_components(program, pieces)
+        if heaviest_component(program, labels) is not None:
+            return pieces
+        self.best.consider(packed(program, labels), "set_aside")
+        return None
+
+    def heavy_oracle(self, answer: Answer) -> None:
+        """`lemma:oracle-heavy-vertices`. A carving's pieces, packed, are a candidate."""
+        program = self.program
+        sought = self.sought()
+        if not 0 < answer.objective <= program.settings.objective_slack * 4 * sought:
+            return
+        scale = self.remainder.delta, self.remainder.share
+        outcome = heavy_oracle(self.flows, answer.vectors, answer.lengths, sought, *scale, self.rng)
+        if not isinstance(outcome, Carving):
+            program.monitor.count("carvings_refused")
+            answer.add(outcome)
+            return
+        answer.carving = outcome
+        carved = outcome.pieces[outcome.pieces >= 0]
+        program.monitor.count("carvings" if carved.size else "carvings_empty")
+        if carved.size:
+            program.monitor.count("carved_pieces", int(np.count_nonzero(np.bincount(carved))))
+            program.monitor.count("carved_vertices", carved.size)
+            pieces = with_components(program, outcome.pieces, outcome.long_edges)
+            self.best.consider(packed(program, pieces), "heavy_removal")
+
+    def ending(self, answer: Answer) -> str | None:
+        """A given α is refuted by a dual solution above it; the search for α ends on agreement."""
+        alpha = self.program.settings.alpha
+        if alpha is None:
+            if answer.agreed and answer.hanging is None:
+                return "agreement"
+        elif 4 * answer.dual_cut > alpha and self.exponent.confirmed_dual_value(self.rng) > alpha:
+            return "no"
+        return None if answer.hanging is None else "set_aside"

@@ -287,6 +287,6 @@ CONNECTING = GuardedAnnealing(4.0, Schedule(300.0, 0.45, 0.05, 0.1, 1.0), Goals(
 BY_VOLUME = Schedule(300.0, 0.5, 0.05, 0.1, 2.0)
 RECONNECTING = Schedule(300.0, 0.4, 0.05, 0.02, 2.0)
 GUARDED_WORK = Budget(per_arc=4.0, least=2e5, bonus=16.0, bonus_cap=2e7)
-PAPER_WORK = dict.fromkeys(PRESETS, Budget(bonus=80, bonus_cap=5e6)) | {
+PAPER_WORK = dict.fromkeys(PRESETS, Budget(bonus=400, bonus_cap=1e8)) | {
     "strong": Budget(bonus=3000, bonus_cap=3e8)
 }

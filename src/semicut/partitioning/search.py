@@ -16,6 +16,7 @@ from semicut.initial.exhaustive import every_partition, lone_vertices
 from semicut.initial.fixed import nearest_fixed
 from semicut.initial.low_rank import Relaxation
 from semicut.initial.previous import best_renumbering, completed
+from semicut.paper.additions.settings import Additions
 from semicut.paper.settings import PaperSettings
 from semicut.partitioning import presets
 from semicut.partitioning.evolution import Evolution
@@ -26,7 +27,8 @@ from semicut.runtime.monitor import Monitor
 from semicut.runtime.threads import SERIAL, ThreadPool
 from semicut.state.constraints import Constraints
 
-DEFAULT_SETTINGS = PaperSettings()
+_PAPER_DEFAULTS = PaperSettings()
+_ALL_ADDITIONS = Additions()
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Plan:
     #: No preset runs the paper's loop, which did not pay for its time.
     paper_loop: bool = False
     refine: bool = True
-    paper: PaperSettings = DEFAULT_SETTINGS
+    paper: PaperSettings = _PAPER_DEFAULTS
+    additions: Additions = _ALL_ADDITIONS
 
 
 class Found(NamedTuple):
@@ -116,7 +119,8 @@ def _run_paper_loop(search: Evolution, plan: Plan) -> Paths | None:
         search.play([step])
     offer = partial(search.offer, stage="paper_loop", recipe=step.recipe)
     with search.monitor.stage("paper_loop"):
-        return run_warm_loop(search, plan.paper, presets.PAPER_WORK[plan.preset], offer)
+        budget = presets.PAPER_WORK[plan.preset]
+        return run_warm_loop(search, plan.paper, plan.additions, budget, offer)
 
 
 def _begin(search: Evolution, start: tuple[np.ndarray, str] | None) -> None:

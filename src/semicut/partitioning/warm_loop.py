@@ -1,4 +1,4 @@
-"""The paper's loop as a stage of the pipeline: begun at the low-rank point, on a budget."""
+"""The paper's loop as a stage of the pipeline: with the best cut so far to beat, on a budget."""
 
 from collections.abc import Callable
 
@@ -10,9 +10,9 @@ from semicut.coarsening.levels import Merging, coarsen, restricted
 from semicut.flow.paths import Paths
 from semicut.graph import Csr, Graph, Limits, crossing_weight
 from semicut.graph.core import MAX_WEIGHT
-from semicut.initial.embedding import lopsidedness
-from semicut.initial.low_rank import Relaxation
-from semicut.paper.outer_loop import WarmStart, paper_cut
+from semicut.paper.additions.loop import loop_with
+from semicut.paper.additions.settings import Additions
+from semicut.paper.outer_loop import paper_cut
 from semicut.paper.settings import PaperSettings
 from semicut.partitioning.evolution import Evolution
 from semicut.partitioning.presets import Budget
@@ -23,7 +23,6 @@ from semicut.state.level import Level
 _VISITS_PER_ARC = 400
 _SMALLEST = 200
 _CLUSTER_GROWTH = 12
-_SETTLING_PASSES = 10
 _SHORTLISTED = 3
 
 
@@ -39,7 +38,7 @@ class _Shortlist:
         lighter = np.bincount(sides, self._csr.vertex_weights, 2).min()
         return crossing_weight(self._csr, sides) / lighter if lighter else np.inf
 
-    def consider(self, sides: np.ndarray) -> None:
+    def consider(self, sides: np.ndarray, _stage: str) -> None:
         sides = sides.astype(np.uint8)
         if (sparsity := self._sparsity(sides)) not in self._seen:
             self._seen.add(sparsity)
@@ -76,52 +75,42 @@ def _contracted(
 
 
 def run_warm_loop(
-    search: Evolution, settings: PaperSettings, budget: Budget, offer: Callable[[np.ndarray], None]
+    search: Evolution,
+    settings: PaperSettings,
+    additions: Additions,
+    budget: Budget,
+    offer: Callable[[np.ndarray], None],
 ) -> Paths | None:
     """Offer the loop's cuts, and return its routed paths if it ran on the graph itself."""
-    graph, task, relaxation = search.problem.graph, search.problem.required, search.relaxation
-    level, limits, rng, monitor = (
-        task.level,
-        Limits(*task.limits[:, 0].tolist()),
-        search.rng,
-        search.monitor,
-    )
-    best, work = (
-        search.kept[0].labels.astype(np.uint8) if search.kept else None,
-        int(budget.of(level.csr.size)),
-    )
+    graph = search.problem.graph
+    level = search.problem.required.level
+    limits = Limits(*search.problem.required.limits[:, 0].tolist())
+    monitor = search.monitor
+    best = search.kept[0].labels.astype(np.uint8) if search.kept else None
+    work = int(budget.of(level.csr.size))
     blocks = NO_BLOCKS if best is None else best
-    coarse, mapping = _contracted(level, blocks, work // _VISITS_PER_ARC, rng, monitor)
+    coarse, mapping = _contracted(level, blocks, work // _VISITS_PER_ARC, search.rng, monitor)
     if best is not None and monitor.expired():
         return None
     if mapping is not None:
         graph, limits = _as_graph(coarse, limits)
-    start = None
-    if best is not None and relaxation is not None:
-        if mapping is None:
-            start = WarmStart(relaxation.vectors(), best)
-        else:
-            members = restricted(np.arange(mapping.size, dtype=np.uint32), mapping)
-            settled = Relaxation(
-                graph.csr, lopsidedness(task), rng, start=relaxation.vectors(members)
-            )
-            settled.improve(_SETTLING_PASSES, monitor)
-            start = WarmStart(settled.vectors(), best[members])
+        best = None if best is None else restricted(best, mapping)
 
     # The cut that the loop is given is not its find, and must not be credited to it.
-    shortlist = _Shortlist(coarse.csr, _SHORTLISTED, None if start is None else start.sides)
+    shortlist = _Shortlist(coarse.csr, _SHORTLISTED, best)
     result = paper_cut(
         graph,
         limits,
         settings,
-        rng,
+        search.rng,
         monitor,
-        start=start,
+        loop=loop_with(additions),
+        known=best,
         offer=shortlist.consider,
         work_limit=work,
         keep_paths=mapping is None,
     )
-    if start is None:
+    if result.stage != "start":
         offer(result.sides if mapping is None else result.sides.take(mapping))
     for _, sides in shortlist.best:
         if not monitor.expired():

@@ -10,6 +10,10 @@ from semicut.runtime.deadline import Deadline
 from semicut.runtime.trace import Progress, ProgressCallback, Recorder, Trace
 
 
+class OutOfTimeError(Exception):
+    """Unwinds a loop from wherever it is; its best answer so far stands."""
+
+
 @dataclass
 class Meter:
     """The arcs that one task has visited, and in how many calls, to hold against its budget."""
@@ -84,6 +88,19 @@ class Monitor:
             for meter in self.meters:
                 meter.arcs += int(arcs)
                 meter.calls += 1
+
+    def spend(self, arcs: int) -> None:
+        """Count work, and raise `OutOfTimeError` past the deadline."""
+        self.visit(arcs)
+        if self.expired():
+            raise OutOfTimeError
+
+    def record_round(self, stage: str, best: float) -> None:
+        """Note the best cut after a round, with the flows and the work so far, and report it."""
+        self.record("best_cut", best)
+        self.record("flows", self.recorder.counts["flows"])
+        self.record("arcs_visited", self.recorder.counts["arcs_visited"])
+        self.report(stage, best)
 
     def record(self, series: str, value: float) -> None:
         self.recorder.series.setdefault(series, []).append(float(value))

@@ -61,15 +61,7 @@ def zero(_context: Any) -> Any:
     return _LanesType(RANK)(), lambda *_: ir.Constant(_LanesType(RANK).floats, [0.0] * RANK)
 
 
-def in_halves(table: np.ndarray) -> np.ndarray:
-    """Round a float32 table to its upper halves (bfloat16), which `load` reads too."""
-    words = table.view(np.uint32) + np.uint32(0x8000)
-    return np.right_shift(words, 16, out=np.empty(words.shape, np.uint16), casting="unsafe")
-
-
 def _plain_load(table: np.ndarray, row: int) -> np.ndarray:
-    if table.dtype == np.uint16:
-        return (table[row].astype(np.uint32) << 16).view(np.float32)
     return table[row].astype(np.float32)
 
 
@@ -79,10 +71,6 @@ def _loader(lanes: _LanesType) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             pointer = _row_pointer(context, builder, signature, arguments, lanes.width)
             value = builder.load(pointer, align=1)
-            if table.dtype == types.uint16:
-                words = ir.VectorType(_WORD, lanes.width)
-                value = builder.shl(builder.zext(value, words), words([16] * lanes.width))
-                return builder.bitcast(value, lanes.floats)
             return value if table.dtype == types.float32 else builder.sitofp(value, lanes.floats)
 
         return lanes(table, row), generate
@@ -90,7 +78,7 @@ def _loader(lanes: _LanesType) -> Any:
     return load
 
 
-#: `load(table, row)` reads a row of a contiguous float32, int8 or `in_halves` table.
+#: `load(table, row)` reads a row of a contiguous float32 or int8 table.
 #: A wider table counts as several rows to each of its own.
 load, load_wide = _loader(_LanesType(RANK)), _loader(_LanesType(WIDE_RANK))
 

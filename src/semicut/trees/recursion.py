@@ -13,7 +13,8 @@ from semicut.trees.layout import Layout, ranked_layout
 #: The theorem's b: each side of a split holds at least this share of the vertices.
 BALANCE = 1 / 3
 
-Bisector = Callable[[Graph, Limits, np.random.Generator, Monitor], np.ndarray]
+#: Takes a subgraph, its limits and its vertices' positions, and returns sides within the limits.
+Bisector = Callable[[Graph, Limits, Monitor, np.ndarray], np.ndarray]
 
 
 def theorem_cutoff(n: int) -> int:
@@ -39,10 +40,11 @@ def recursive_tree(
             continue
         monitor.report("dividing")
         inner = monitor.aside(traced=part.n == n)
-        sides = bisect(part, side_limits(part, balance=BALANCE), rng, inner)
+        vertices = order[start : start + part.n].copy()
+        sides = bisect(part, side_limits(part, balance=BALANCE), inner, vertices)
         monitor.count("splits")
         first, second = np.flatnonzero(sides == 0), np.flatnonzero(sides)
-        order[start : start + part.n] = order[start + np.concatenate([first, second])]
+        order[start : start + part.n] = vertices[np.concatenate([first, second])]
         ranks[start + first.size] = n + part.n
         waiting += [(start, part, first), (start + first.size, part, second)]
     return ranked_layout(order, ranks, np.array([0, n]))

@@ -21,7 +21,10 @@ from semicut.lab.provenance import package_versions
 from semicut.lab.records import flatten
 
 TREE_ONLY_METHODS = ("average", "paris", "generating")
-_TREE_METHODS = ("semicut", "paper", "sherman", "spectral", "random", *TREE_ONLY_METHODS)
+_TREE_METHODS = (
+    *("semicut", "paper", "sherman", "cut_matching", "spectral", "random"),
+    *TREE_ONLY_METHODS,
+)
 _ONLY_FOR = {
     "certify": ("cut", "sparsest", "probe"),
     "imbalance": ("cut", "probe"),

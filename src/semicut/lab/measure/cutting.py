@@ -26,6 +26,7 @@ from semicut.runtime.trace import Trace
 from semicut.state.constraints import checked_constraints
 
 Config = Mapping[str, Any]
+CLOSE_TO_PLANTED = 1.02
 
 
 class _Found(NamedTuple):
@@ -139,6 +140,14 @@ def _scores(instance: ModelInstance, labels: np.ndarray, parts: int) -> dict[str
     }
 
 
+def _flows_to_planted(trace: Trace, planted: float | None) -> float | None:
+    """Return the flows that a loop had solved when it first came close to the planted cut."""
+    if planted is None:
+        return None
+    rounds = zip(trace.series.get("best_cut", ()), trace.series.get("flows", ()), strict=False)
+    return next((flows for best, flows in rounds if best <= CLOSE_TO_PLANTED * planted), None)
+
+
 def run_cut(
     instance: ModelInstance, config: Config, stopwatch: Stopwatch, answer_stem: Path | None
 ) -> dict[str, Any]:
@@ -167,6 +176,7 @@ def run_cut(
     metrics, _ = stopwatch.once(lambda: _scores(instance, sides, parts))
     seconds = median(own_seconds(config, each.trace, whole) for each, whole in timings)
     metrics |= {"side_limit": limit, "seconds": seconds}
+    metrics["flows_to_planted"] = _flows_to_planted(found.trace, metrics["planted_cut"])
     if answer_stem:
         write_partition(answer_stem.with_suffix(".csv"), graph, sides)
     if config["certify"]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.options import paper_settings
+from semicut.api.options import additions_of, paper_settings
 from semicut.graph.balance import DEFAULT_IMBALANCE
 from semicut.lab.measure.cutting import balance_options
 from semicut.lab.measure.instances import AUTO, ModelInstance, given_settings
@@ -29,7 +29,9 @@ def _knobs(config: Mapping[str, Any], metrics: Mapping[str, float]) -> dict[str,
         or "rounds" not in metrics
     ):
         return {}
-    knobs = asdict(paper_settings(name, given_settings(method)))
+    given = given_settings(method)
+    knobs = asdict(paper_settings(name, given)) | asdict(additions_of(name, given))
+    knobs["additions"] = name == "semicut"
     knobs |= {"p": metrics.get("highest_degree", AUTO), "alpha": AUTO, "refine": name == "semicut"}
     unset = [key for key in knobs if key in method and method[key] is None]
     return {f"method.{key}": knobs[key] for key in unset}

@@ -1,7 +1,6 @@
-"""Arora and Kale's first two tests: are the vectors flat, and are they spread out?
+"""`lemma:basic-oracle`, after Arora and Kale: are the vectors flat, and are they spread out?
 
-Each also returns the vectors as its feedback's step leaves them, exp(step·M/2)·V, which is
-cheap for these two matrices. The next oracle can so run without a new exponential.
+Both tests take O(n·d) time.
 """
 
 import math
@@ -10,64 +9,73 @@ import numpy as np
 
 from semicut.paper.geometry import squared_norms
 from semicut.paper.program import Feedback, Program
+from semicut.runtime.arithmetic import dot
+from semicut.runtime.jit import kernel
 
 #: One feedback answers at most this much of ln|v|², or of the log of a lack of spread.
 MAX_LOG = 8.0
-#: ⟨K, X⟩ may fall short of B by this share.
-SPREAD_TOLERANCE = 0.02
+#: The mean vector may always hold this share of the trace, even where the sides must be equal.
+LEAST_MEAN_SHARE = 0.01
 _TINY = 1e-30
 
 
-def unit_rows(vectors: np.ndarray) -> np.ndarray:
-    """Return the vectors at unit length; one without a direction gets the first axis."""
-    norms = squared_norms(vectors)
-    units = vectors / np.sqrt(np.maximum(norms, _TINY))[:, None]
-    units[norms < _TINY, 0] = 1.0
-    return units
+@kernel
+def _fill_logs(norms: np.ndarray, logs: np.ndarray) -> None:
+    # NumPy's logarithm rounds differently on different processors.
+    for vertex in range(norms.size):
+        logs[vertex] = min(max(math.log(norms[vertex] + _TINY), -MAX_LOG), MAX_LOG)
 
 
 def flatness_feedback(program: Program, vectors: np.ndarray, alpha: float) -> Feedback | None:
-    """Return a diagonal matrix that lowers each vector by the log of its squared length."""
-    measure, n = program.measure, program.n
+    """Return M = Diag(μ_i·(α/n − s·ln|v_i|²)) if the lengths are uneven.
+
+    The logarithms are centred, so that xᵀMx = α on every cut, and s makes ⟨M, X⟩ = −α.
+    """
+    measure = program.measure
+    n = program.n
     norms = squared_norms(vectors).astype(np.float64)
-    logs = np.clip(np.log(norms + _TINY), -MAX_LOG, MAX_LOG)
-    logs -= measure @ logs / n
-    unevenness = float((measure * logs) @ norms)
+    logs = np.empty(n)
+    _fill_logs(norms, logs)
+    logs -= dot(measure, logs) / n
+    unevenness = float(dot(measure * logs, norms))
     if unevenness <= program.settings.flatness_tolerance * n:
         return None
     slope = 2 * alpha / unevenness
     levels = alpha / n - slope * logs
-    step = program.settings.flatness_step / slope
-    return Feedback("flatness", alpha, float(np.abs(levels).max()), measure * levels, step=step)
+    width = float(np.abs(levels).max())
+    mending = program.settings.flatness_step / slope
+    return Feedback("flatness", alpha, width, measure * levels, mending=mending)
 
 
 def spread_of(program: Program, vectors: np.ndarray) -> float:
-    """Return ⟨K, X⟩ for unit vectors."""
-    total = program.weights @ vectors
-    return float(program.n**2 - total @ total)
+    """Return ⟨K, X⟩ as flat vectors have it: n²·(1 − |mean vector|²)."""
+    total = dot(program.weights, vectors)
+    return float(program.n**2 - dot(total, total))
 
 
 def balance_feedback(
-    program: Program, vectors: np.ndarray, alpha: float
-) -> tuple[Feedback | None, np.ndarray]:
-    """If the mean vector is too long, return feedback against it, and the vectors after that.
+    program: Program, vectors: np.ndarray, alpha: float, log_next_share: float = -math.inf
+) -> Feedback | None:
+    """Return M = z·K + Diag(y) if ⟨K, X⟩ < B, or is about to be.
 
-    On unit vectors ⟨K, X⟩ = n²·(1 - |mean|²). So K's diagonal can go, and with it any push on
-    vertices of small measure.
+    Flow feedback pulls the vectors together. `log_next_share` is the log of the share that the
+    mean vector would then hold; feedback against that alone is valid, but does not yet separate.
+    On flat vectors K's diagonal is a constant, so y takes it out, and M only lowers the mean.
     """
-    weights, n, least = program.weights, program.n, program.least_spread
-    mean = (weights / n).astype(np.float32) @ vectors
-    if (spread := spread_of(program, vectors)) >= (1 - SPREAD_TOLERANCE) * least:
-        return None, vectors
-    z, centred = 2 * alpha / (least - spread), vectors - mean
-    level, variance = (alpha - z * least) / n + z * n, float(weights @ squared_norms(centred)) / n
-    # The step multiplies the spread by exp(gain) and leaves the mean alone.
-    wanted = min(least / n**2, 1 - SPREAD_TOLERANCE / 2)
-    odds = wanted / (1 - wanted) * float(mean @ mean) / (variance + _TINY)
-    gain = min(math.log(max(odds, 1 + SPREAD_TOLERANCE)), 2 * MAX_LOG)
-    width = abs(level) + z * float(weights @ (weights / program.measure))
+    n = program.n
+    weights = program.weights
+    least = program.least_spread
+    spread = spread_of(program, vectors)
+    allowed = max(1 - least / n**2, LEAST_MEAN_SHARE)
+    share = 1 - spread / n**2
+    gain = log_next_share - math.log(allowed)
+    if share > allowed:
+        odds = share / max(1 - share, _TINY) * max(1 - allowed, _TINY) / allowed
+        gain = max(gain, 0.0) + min(max(math.log(odds), 0.0), MAX_LOG)
+    if gain <= 0:
+        return None
+    z = 2 * alpha / (least - spread if share > allowed else n**2)
+    level = (alpha - z * least) / n + z * n
+    width = abs(level) + z * float(dot(weights, weights / program.measure))
     diagonal = level * program.measure - z * n * weights
-    feedback = Feedback("balance", alpha, width, diagonal, spread=z, step=gain / (z * n))
-    centred += math.exp(-gain / 2) * mean
-    trace = float(program.measure @ squared_norms(centred))
-    return feedback, centred * math.sqrt(n / trace) if trace > _TINY else vectors
+    return Feedback("balance", alpha, width, diagonal, z, mending=gain / (z * n))

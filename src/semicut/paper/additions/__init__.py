@@ -1,0 +1,1 @@
+"""Our accelerators of the paper's loop. `settings` switches them on, and `loop` holds them."""

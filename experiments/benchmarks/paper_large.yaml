@@ -11,7 +11,7 @@ common:
 
 # About 10⁵, 10⁶ and 4·10⁶ edges. Over that range m·ln²m is m^1.15.
 full:
-  - seed: range(seeds)
+  - seed: [0, 1, 2, 3, 4]
     for_graph:
       - {model.interior: &free [random, geometric, powerlaw, cliques, blocks, pockets, tails, hubs, decoy], model.n: [9000, 90000]}
       - {model.interior: torus, model.n: [28800, 320000]}

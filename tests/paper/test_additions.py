@@ -18,6 +18,12 @@ def test_the_planted_cut_is_reached_at_a_tight_balance(interior):
     assert cut.value <= 1.05 * instance.planted_cut
 
 
+def test_an_uneven_cut_that_is_evened_into_the_best_one_is_no_agreement():
+    instance = planted_instance(9000, interior="random", interior_b="blocks", seed=4)
+    cut = balanced_cut(instance.graph, method="paper", additions=True, seed=4)
+    assert cut.value <= 1.05 * instance.planted_cut
+
+
 def test_they_halve_the_work_on_an_expander():
     graph = planted_instance(4000).graph
     plain, added = (balanced_cut(graph, method="paper", additions=on) for on in (False, True))

@@ -87,8 +87,8 @@ def test_balance_feedback_that_is_given_ahead_is_valid_and_bounded(case):
 
 def routed(program, vectors, sought, cuts=None):
     flows = flow_oracle(program, cuts)
-    cut = flows.cut(flows.terminals(vectors[:, 0], sought))
-    return cut, flows.routing(vectors, np.random.default_rng(0))
+    met = flows.cut(flows.terminals(vectors[:, 0], sought))
+    return met[-1] if met else None, flows.routing(vectors, np.random.default_rng(0))
 
 
 @QUICK

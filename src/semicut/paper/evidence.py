@@ -5,8 +5,12 @@ two numbers above it: its length in the embedding, and its minimum cut. All thre
 cuts here, which is a quarter of their value in the program.
 """
 
+from collections.abc import Sequence
+
 #: Cuts within this share of each other weigh the same.
 SAME_WEIGHT = 0.01
+#: A flow has met the best cut only if it did not first meet an uneven one below this share of it.
+UNDERCUT = 0.9
 #: The floor is close under the best cut at this share of it,
 BRACKET = 0.8
 #: and close under a flow at this share of its length.
@@ -26,10 +30,10 @@ class Evidence:
     --------
     >>> evidence = Evidence(approximation=3.0, evenness=1.0)
     >>> evidence.add_floor(20.0, load=1.0)
-    >>> evidence.agrees(before=100.0, best=100.0, cut=100.0, length=90.0)
+    >>> evidence.agrees(before=100.0, best=100.0, cuts=[100.0], length=90.0)
     False
     >>> evidence.add_floor(70.0, load=3.0)
-    >>> evidence.agrees(before=100.0, best=100.0, cut=100.0, length=90.0)
+    >>> evidence.agrees(before=100.0, best=100.0, cuts=[100.0], length=90.0)
     True
     """
 
@@ -42,19 +46,21 @@ class Evidence:
         """Note the dual value of feedback that takes up the edges' capacities `load` times."""
         self._floors.append((floor, load))
 
-    def agrees(self, before: float, best: float, cut: float, length: float) -> bool:
-        """Whether a flow that with this minimum `cut` and `length` ends the search.
+    def agrees(self, before: float, best: float, cuts: Sequence[float], length: float) -> bool:
+        """Whether a flow that of this `length`, whose minimum `cuts` grew evener, ends the search.
 
-        Nothing lighter than the best cut `before` it may have appeared, even or not. Then the floor
+        Nothing lighter than the best cut `before` it may have come of it. Then the floor
         must be close under that cut; or the flow must meet that weight again, with the floor close
         under the flow; or the floor must have settled within the oracle's factor.
         """
+        cut = cuts[-1]
         if min(best, cut) < (1 - SAME_WEIGHT) * before:
             return False
         floor = max(floor for floor, _ in self._floors)
         before_growth = self._floors[-1][1] / GROWTH
         earlier = max((floor for floor, load in self._floors if load <= before_growth), default=0.0)
         bracketed = floor * self._evenness >= BRACKET * best
-        met_again = abs(cut - before) <= SAME_WEIGHT * before and floor >= EXPLAINED * length
+        met = abs(cut - before) <= SAME_WEIGHT * before and cuts[0] >= UNDERCUT * before
+        met_again = met and floor >= EXPLAINED * length
         settled = best / (2 * self._approximation) <= floor <= SETTLED * earlier
         return bracketed or met_again or settled

@@ -139,14 +139,14 @@ class WeightsLoop:
         best = self.best
         before = best.value
         scores = dot(answer.vectors, wide_direction(program, answer.vectors, self.rng))
-        cut = self.flows.cut(self.terminals(scores, answer.sought))
+        cuts = self.flows.cut(self.terminals(scores, answer.sought))
         routing = self.flows.routing(answer.vectors, self.rng)
         answer.add(flow_feedback(routing))
         answer.flow = routing.value
         answer.flow_length = routing.length
-        weight = math.inf if cut is None else best.weigh(cut)
+        weights = [best.weigh(cut) for cut in cuts] or [math.inf]
         # A cut that is lighter than the best was too uneven to count.
-        if not self.last and (cut is None or weight < best.value):
+        if not self.last and (not cuts or weights[0] < best.value):
             answer.hanging = self.cheap_pieces()
 
         refuted = separates(routing, self.chaining.level_for(answer.sought))
@@ -155,8 +155,8 @@ class WeightsLoop:
 
         floor = self.exponent.dual_value(answer.embedding.log_trace, program.n**2) / 4
         self.evidence.add_floor(floor, self.exponent.load)
-        answer.agreed = self.evidence.agrees(before, best.value, weight, routing.length / 4)
-        return cut is not None
+        answer.agreed = self.evidence.agrees(before, best.value, weights, routing.length / 4)
+        return bool(cuts)
 
     def cheap_pieces(self) -> np.ndarray | None:
         """Return what the last flow shows to hang, if the rest must still be cut."""

@@ -116,8 +116,8 @@ class FlowOracle:
         self.program.network.grow(terminals)
         return self.program.network.sink_side()
 
-    def cut(self, terminals: np.ndarray, stage: str = "flow") -> np.ndarray | None:
-        """Solve one flow, and offer and return its minimum cut if that is Ω(a)-balanced.
+    def cut(self, terminals: np.ndarray, stage: str = "flow") -> list[np.ndarray]:
+        """Solve one flow, and offer and return the minimum cuts that are Ω(a)-balanced.
 
         While α is searched for, it is doubled once if no such cut appears. A cut that would win but
         for its balance has its light side's capacities doubled. Both go on from the same flow.
@@ -130,20 +130,20 @@ class FlowOracle:
         if program.settings.alpha is None and self._lacking_side(sides, 0.5) is not None:
             terminals = 2 * terminals
             sides = self._grow(terminals)
-        cut = None
+        cuts = []
         for doublings in range(MAX_DOUBLINGS + 1):
             if self._lacking_side(sides, 0.5) is not None:
                 break
-            cut = sides
+            cuts.append(sides)
             light = self._lacking_side(sides, 1 - 1e-9)
             if not self._consider(sides, stage) or light is None or doublings == MAX_DOUBLINGS:
                 break
             on_light_side = terminals < 0 if light else terminals > 0
             terminals = np.where(on_light_side, 2 * terminals, terminals)
             sides = self._grow(terminals)
-        if cut is not None:
+        if cuts:
             program.monitor.count("flow_cuts")
-        return cut
+        return cuts
 
     def _measured(self, links: sparse.csr_array, vectors: np.ndarray, reach: float) -> Routing:
         self.program.budget.charge(links.nnz)

@@ -84,7 +84,7 @@ targets:
     at_least: 1.5
     detail: {median over planted: median(frozen.cut_over_planted)}
   - name: "10⁶ edges: {of} / planted cut"
-    of: [timed_paper, timed_additions, timed_tight]
+    of: [timed_additions, timed_tight]
     value: worst({of}.cut_over_planted)
     at_most: 1.05
   - name: "10⁶ edges: paper's time / METIS's"

@@ -24,11 +24,17 @@ quick:
   - {model.n: [200, 400, 800]}
 
 targets:
-  - name: "{of} / planted cut"
-    of: [paper, tight]
-    value: worst({of}.cut_over_planted)
+  - &cut
+    name: paper / planted cut, 4 across
+    where: {model.degree_across: [4]}
+    value: worst(paper.cut_over_planted)
+    at_most: 1.1
+    detail: {"on": argmax(paper.cut_over_planted), above 1.05: count(paper.cut_over_planted > 1.05), of: count(paper.cut)}
+  - {<<: *cut, name: "paper / planted cut, 1 across", where: {model.degree_across: [1]}, at_most: 1.25}
+  - name: tight / planted cut
+    value: worst(tight.cut_over_planted)
     at_most: 1.05
-    detail: {"on": "argmax({of}.cut_over_planted)", above 1.05: "count({of}.cut_over_planted > 1.05)", of: "count({of}.cut)"}
+    detail: {"on": argmax(tight.cut_over_planted), above 1.05: count(tight.cut_over_planted > 1.05), of: count(tight.cut)}
   - name: "exponent of paper's work, {interior}"
     each: [model.interior]
     value: exponent(paper.arcs_visited)

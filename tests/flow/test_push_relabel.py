@@ -9,7 +9,7 @@ from semicut.flow.decomposition import decompose
 from semicut.flow.pairing import pair_terminals
 from semicut.flow.paths import join_paths
 from semicut.flow.push_relabel import Network
-from semicut.flow.walks import random_path_ends
+from semicut.flow.walks import random_path_ends, walk_back
 from semicut.graph import cut_weight, from_edges
 
 
@@ -177,3 +177,9 @@ def test_random_paths_end_at_the_sources_in_proportion_to_their_flow():
     sources, sinks, amounts = random_path_ends(network, 4000, np.random.default_rng(0))
     assert set(sinks) == {3}
     assert np.bincount(sources, amounts) == pytest.approx([0.25, 0.75], abs=0.03)
+
+
+def test_a_walk_ends_even_in_a_cycle_that_no_source_feeds():
+    network = Network(from_edges(3, [0, 1, 2], [1, 2, 0]).csr, ignore)
+    network.flow[:] = [1, -1, -1, 1, 1, -1]
+    assert walk_back(network, np.array([0]), np.random.default_rng(0))[0] in (0, 1, 2)

@@ -24,7 +24,9 @@ from lab_support import (
 from support import optimum
 
 import semicut
+from semicut.graph import from_edges
 from semicut.lab.measure.stopwatch import Stopwatch
+from semicut.lab.measure.trees import _first_split
 from semicut.lab.records import Collection
 from semicut.models.hsm import hsm_instance
 from semicut.models.planted import planted_instance
@@ -217,3 +219,9 @@ def test_the_stopwatch_leaves_out_compilation(monkeypatch):
     assert signals == ["start", "pause", "resume"]
     Stopwatch(signals.append).warm(step, has_deadline=True)
     assert signals.count("start") == 3
+
+
+def test_a_trees_run_has_the_cut_and_the_balance_of_its_first_split():
+    path = from_edges(4, [0, 1, 2], [1, 2, 3], [5.0, 7.0, 2.0])
+    linkage = np.array([[0, 1, 1, 2], [2, 4, 2, 3], [3, 5, 3, 4]], float)
+    assert _first_split(path, linkage) == {"cut": 2.0, "balance": 0.25}

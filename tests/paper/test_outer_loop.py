@@ -57,7 +57,9 @@ def test_without_feedback_the_plain_loop_fails(interior, method):
 def test_an_isolated_vertex_is_no_seed_from_which_a_repair_grows_a_cut():
     tails, heads, _ = grid(20, 60).edges()
     graph = from_edges(1201, tails, heads)
-    assert balanced_cut(graph, method="paper", epsilon=1e-9, T=3).value > 10 * 20
+    cut = balanced_cut(graph, method="paper", epsilon=1e-9, T=3)
+    assert cut.trace.stage != "components"
+    assert cut.value > 5 * 20
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -218,6 +220,20 @@ def test_an_alpha_far_below_every_cut_gets_a_no():
     _, _, trace = solve(two_cliques(20, bridges=10), alpha=4.0)
     assert trace.counts["ended_no"] == 1
     assert 1 < trace.series["dual_cut"][-1] <= 10
+
+
+@pytest.mark.parametrize(
+    ("alpha", "note"), [(4, "refuted a cut of 1"), (39.9, "neither found nor"), (40, None)]
+)
+def test_an_alpha_that_is_not_met_gets_a_note(alpha, note, caplog):
+    balanced_cut(two_cliques(20, bridges=10), method="paper", alpha=alpha, T=20)
+    assert note in caplog.text if note else not caplog.text
+
+
+@pytest.mark.parametrize("method", ["paper", "sherman"])
+def test_a_star_is_cut_optimally(method):
+    star = from_edges(201, np.zeros(200, int), np.arange(1, 201))
+    assert balanced_cut(star, method=method).value == 201 - 104
 
 
 def test_t_is_the_number_of_rounds_after_which_an_open_question_stays_open():

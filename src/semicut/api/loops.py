@@ -1,5 +1,6 @@
 """One bisection by a method that plays rounds of multiplicative weights."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -20,6 +21,17 @@ def on_subgraph(settings: Mapping[str, Any], vertices: np.ndarray) -> Mapping[st
         **settings,
         "observer": lambda step: observer(replace(step, vertices=vertices[step.vertices])),
     }
+
+
+def note_unmet_alpha(settings: Mapping[str, Any], value: float, monitor: Monitor) -> None:
+    """Say so if a given α was not met, since the cut that is returned may then be a random one."""
+    if settings.get("alpha") is not None and value > (sought := settings["alpha"] / 4):
+        verdict = "refuted" if monitor.recorder.counts["ended_no"] else "neither found nor refuted"
+        logging.getLogger("semicut").warning(
+            "note: the loop %s a cut of %g or less; without alpha it searches for the least",
+            verdict,
+            sought,
+        )
 
 
 def loop_cut(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from semicut.api.loops import loop_cut, on_subgraph
+from semicut.api.loops import loop_cut, note_unmet_alpha, on_subgraph
 from semicut.api.options import LOOPS, plan_for
 from semicut.baselines import peers
 from semicut.baselines.recursive import recursive_parts
@@ -54,6 +54,8 @@ class Method:
             return find_parts(graph, wanted, plan, *run)
         with self.monitor.stage(self.name):
             found = self._start(graph, wanted, keep_paths)
+        if parts == 2 and self.name in LOOPS:
+            note_unmet_alpha(self.settings, cut_weight(graph, found.labels), self.monitor)
         if not plan.refine:
             labels = repaired(graph.csr, wanted, found.labels, self.monitor)
             self.monitor.count("vertices_repaired", int((labels != found.labels).sum()))

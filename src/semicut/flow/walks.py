@@ -23,7 +23,8 @@ def _walk_back(
     work = 0
     for walk in range(places.size):
         vertex = places[walk]
-        while True:
+        # No path is longer, and a cycle that only rounding error feeds would never be left.
+        for _ in range(supply.size):
             inflow = supply[vertex]
             for arc in range(indptr[vertex], indptr[vertex + 1]):
                 inflow += max(-flow[arc], 0.0)

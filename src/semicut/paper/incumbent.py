@@ -11,8 +11,9 @@ from semicut.paper.program import Program
 from semicut.refinement.repair import rebalance
 from semicut.runtime.arithmetic import dot
 
-#: A repair moves at most this share of the weight. More would grow a cut of its own, greedily.
-REPAIRED_SHARE = 0.1
+#: A repair moves at most this share of the weight, and half of what a side needs. More would grow
+#: a cut of its own, greedily.
+REPAIRED_SHARE = 0.15
 
 #: Takes a cut, and the stage that found it.
 Listener = Callable[[np.ndarray, str], object]
@@ -57,9 +58,8 @@ class Incumbent:
         program = self._program
         second = float(dot(program.weights, sides))
         lack = max(program.least[0] - (program.n - second), program.least[1] - second)
-        return self.value == math.inf or lack <= max(
-            REPAIRED_SHARE * program.n, program.weights.max()
-        )
+        most = min(REPAIRED_SHARE * program.n, min(program.least) / 2)
+        return self.value == math.inf or lack <= max(most, program.weights.max())
 
     def keep(self, sides: np.ndarray, stage: str) -> bool:
         """Keep `sides`, repaired, if it wins. Return whether it was lighter before repair."""

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from semicut.formats.output import atomic_write
+from semicut.graph import Graph, cut_weight
+from semicut.graph.connectivity import linked_groups
 from semicut.lab.measure.instances import ModelInstance, given_settings
 from semicut.lab.measure.outcome import outcome, own_seconds, ratio
 from semicut.lab.measure.plugins import call_method
@@ -33,6 +35,16 @@ def _build(instance: ModelInstance, config: Mapping[str, Any]) -> tuple[Any, Tra
     return tree.linkage, tree.trace
 
 
+def _first_split(graph: Graph, linkage: np.ndarray) -> dict[str, float]:
+    """Return the cut between the root's two subtrees, and the smaller one's share."""
+    if graph.n < 2:
+        return {}
+    children = linkage[:-1, :2].astype(np.int32).ravel()
+    parents = np.repeat(graph.n + np.arange(graph.n - 2), 2)
+    sides = linked_groups(2 * graph.n, children, parents)[: graph.n] > 0
+    return {"cut": cut_weight(graph, sides), "balance": min(sides.mean(), 1 - sides.mean())}
+
+
 def _scores(instance: ModelInstance, linkage: np.ndarray) -> dict[str, Any]:
     from semicut.api.hierarchy import dasgupta_cost
 
@@ -41,6 +53,7 @@ def _scores(instance: ModelInstance, linkage: np.ndarray) -> dict[str, Any]:
     generating = None if known is None else dasgupta_cost(graph, known)
     return {
         "cost": cost,
+        **_first_split(graph, linkage),
         "cost_over_generating": ratio(cost, generating),
         "cost_over_expected": ratio(cost, instance.expected_cost),
     }

@@ -14,7 +14,7 @@ UNDERCUT = 0.9
 #: The floor is close under the best cut at this share of it,
 BRACKET = 0.8
 #: and close under a flow at this share of its length.
-EXPLAINED = 0.6
+EXPLAINED = 0.7
 #: The floor has settled if `GROWTH` times the feedback has raised it by less than this factor.
 SETTLED = 1.15
 GROWTH = 3.0

@@ -57,7 +57,7 @@ def test_without_feedback_the_plain_loop_fails(interior, method):
 def test_an_isolated_vertex_is_no_seed_from_which_a_repair_grows_a_cut():
     tails, heads, _ = grid(20, 60).edges()
     graph = from_edges(1201, tails, heads)
-    cut = balanced_cut(graph, method="paper", epsilon=1e-9, T=3)
+    cut = balanced_cut(graph, method="paper", epsilon=1e-9, T=3, phases=1)
     assert cut.trace.stage != "components"
     assert cut.value > 5 * 20
 
@@ -85,13 +85,16 @@ def test_a_component_that_must_be_cut_is_cut_alone():
     assert np.array_equal(steps[0].vertices, np.arange(40, 340))
 
 
-def test_a_cut_far_above_its_embeddings_value_gets_a_phase_without_the_long_edges():
-    graph, steps = planted_instance(3000, degree_across=4, interior="torus").graph, []
-    _, _, trace = solve(
-        graph, call={"observer": steps.append}, delta=1.0, kappa=0.01, T=8, chaining=False
-    )
-    assert trace.counts["edges_removed"] > 0
-    assert (steps[0].delta, steps[-1].delta) == (1.0, 1.0 / 2 ** (steps[-1].phase - 1))
+@pytest.mark.parametrize("balance", [1 / 3, 0.485])
+@pytest.mark.parametrize("additions", [False, True])
+@pytest.mark.parametrize("seed", [3])
+def test_a_later_phase_without_the_long_edges_parts_two_tori(seed, additions, balance):
+    instance, steps = planted_instance(4000, degree_across=0.1, interior="torus", seed=seed), []
+    options = {"method": "paper", "additions": additions, "seed": seed, "observer": steps.append}
+    cut = balanced_cut(instance.graph, balance=balance, **options)
+    assert cut.value <= 1.05 * instance.planted_cut
+    assert cut.trace.counts["edges_removed"] > 0
+    assert all(step.delta < 0.1 for step in steps if step.phase > 1)
 
 
 @pytest.mark.parametrize("exponential", ["lanczos", "taylor", "exact"])

@@ -42,6 +42,11 @@ class Evidence:
         self._approximation = approximation
         self._floors: list[tuple[float, float]] = []
 
+    @property
+    def floor(self) -> float:
+        """The highest so far."""
+        return max((floor for floor, _ in self._floors), default=0.0)
+
     def add_floor(self, floor: float, load: float) -> None:
         """Note the dual value of feedback that takes up the edges' capacities `load` times."""
         self._floors.append((floor, load))
@@ -56,7 +61,7 @@ class Evidence:
         cut = cuts[-1]
         if min(best, cut) < (1 - SAME_WEIGHT) * before:
             return False
-        floor = max(floor for floor, _ in self._floors)
+        floor = self.floor
         before_growth = self._floors[-1][1] / GROWTH
         earlier = max((floor for floor, load in self._floors if load <= before_growth), default=0.0)
         bracketed = floor * self._evenness >= BRACKET * best

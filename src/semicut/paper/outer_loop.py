@@ -20,6 +20,8 @@ from semicut.paper.witness import Witness
 from semicut.runtime.monitor import Monitor
 from semicut.runtime.observer import Observer
 
+#: The constant in the paper's exit.
+EXIT = 1.5
 #: The dense reference takes cubic time a round.
 MAX_EXACT_VERTICES = 3000
 
@@ -56,9 +58,11 @@ def run_phases(
         settings = program.settings
         phase += 1
         program.monitor.count("phases")
+        before = best.value
         own = remainder.incumbent(best)
         last = retreated or phase == settings.phases
-        for number, answer in enumerate(loop(remainder, own, last, rng).rounds(), 1):
+        weights = loop(remainder, own, last, rng)
+        for number, answer in enumerate(weights.rounds(), 1):
             witness.see(phase, number, remainder, answer)
             if best.value <= (settings.alpha or 0) / 4:
                 program.monitor.count("ended_yes")
@@ -66,8 +70,9 @@ def run_phases(
             program.budget.end_round()
         program.monitor.count(f"ended_{answer.ending or 'rounds'}")
 
-        # The paper exits at a cut of O(α·(1 + δ·κ·√ln n)), and ⟨L, X⟩ stands for its α.
-        good_enough = answer.objective * (1 + remainder.delta * program.approximation) / 4
+        # The paper exits at a cut of O(α·(1 + δ·κ·√ln n)), and the floor stands for its α.
+        good_enough = EXIT * weights.evidence.floor * (1 + remainder.delta * program.approximation)
+        in_vain = remainder.thinned and best.value == before
         if answer.ending == "no":
             return
         if answer.hanging is not None:
@@ -75,8 +80,8 @@ def run_phases(
         elif remainder.packs_badly(own, best):
             remainder = Remainder.of(remainder.whole)
             retreated = True
-        elif answer.carving is not None and own.value > good_enough and not last:
-            remainder = remainder.without_carving(answer.carving)
+        elif own.value > good_enough and not (last or in_vain):
+            remainder = remainder.without_long_edges(weights.summed_lengths, answer.carving, own)
         else:
             return
 

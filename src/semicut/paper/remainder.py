@@ -8,11 +8,14 @@ from semicut.graph import from_edges
 from semicut.graph.connectivity import linked_groups
 from semicut.initial.packing import pack_pieces
 from semicut.paper.carving import Carving
+from semicut.paper.geometry import rising_order
 from semicut.paper.incumbent import Incumbent
 from semicut.paper.program import Program
 
 #: A completed cut may weigh this multiple of the edges between the pieces and the two sides.
 PACKING_LOSS = 1.02
+#: A graph without its long edges falls apart within so many rounds, or was not held by them.
+LATER_ROUNDS = 10
 
 
 def with_components(
@@ -55,6 +58,8 @@ class Remainder:
     delta: float
     #: Whether a phase has removed anything, and not only other components are left out.
     later: bool = False
+    #: Whether long edges were removed.
+    thinned: bool = False
 
     @classmethod
     def of(cls, program: Program) -> "Remainder":
@@ -99,11 +104,28 @@ class Remainder:
         pieces = self._pieces(own.sides)
         return bool(best.value > PACKING_LOSS * weights[pieces[tails] != pieces[heads]].sum())
 
-    def without_carving(self, carving: Carving) -> "Remainder | None":
-        """Remove E⁽ⁱ⁾, P₁ and P₂, and shrink δ."""
-        self.program.monitor.count("edges_removed", int(carving.long_edges.sum()))
-        rest = self.without(carving.pieces, carving.long_edges)
-        return rest and replace(rest, delta=self.delta / self.program.settings.delta_shrink)
+    def without_long_edges(
+        self, lengths: np.ndarray, carving: Carving | None, own: Incumbent
+    ) -> "Remainder | None":
+        """Remove E⁽ⁱ⁾, P₁ and P₂, and shrink δ. Offer the packed pieces if nothing is left to cut.
+
+        E⁽ⁱ⁾ is the longest edges, up to the weight of the best cut. P₁ and P₂ stay if they are all
+        but a side of the graph, since they were packed already.
+        """
+        program = self.program
+        settings = program.settings
+        order = rising_order(-lengths)
+        dropped = np.zeros(lengths.size, bool)
+        dropped[order[np.cumsum(program.edges.amounts[order]) <= own.value]] = True
+        program.monitor.count("edges_removed", int(dropped.sum()))
+        nothing = np.full(program.n, -1)
+        rest = None if carving is None else self.without(carving.pieces, dropped)
+        if (rest := rest or self.without(nothing, dropped)) is None:
+            own.consider(packed(program, with_components(program, nothing, dropped)), "later_phase")
+            return None
+        shorter = replace(settings, T=min(settings.T, LATER_ROUNDS))
+        later = Program(rest.program.graph, program.limits, shorter, program.budget)
+        return replace(rest, program=later, delta=self.delta / settings.delta_shrink, thinned=True)
 
     def without(self, pieces: np.ndarray, dropped: np.ndarray | None = None) -> "Remainder | None":
         """Remove the `pieces` and the `dropped` edges, and all but the heaviest component then.
@@ -132,4 +154,5 @@ class Remainder:
         removed[self.vertices] = removed.max() + 1 + np.unique(labels, return_inverse=True)[1]
         later = Program(rest, program.limits, program.settings, program.budget)
         by_phase = dropped is not None or bool(pieces.max() >= 0)
-        return Remainder(self.whole, later, self.vertices[inside], removed, self.delta, by_phase)
+        vertices = self.vertices[inside]
+        return replace(self, program=later, vertices=vertices, removed=removed, later=by_phase)

@@ -72,6 +72,8 @@ class WeightsLoop:
         #: Whether no phase can follow, to which hanging pieces could be left.
         self.last = last
         self.rng = rng
+        #: Each edge's share of all edges' length, summed over the rounds.
+        self.summed_lengths = np.zeros(self.program.graph.m)
         self.exponent = Exponent(self.program)
         self.flows = FlowOracle(self.program, best.consider)
         self.chaining = ChainingOracle(self.flows)
@@ -107,12 +109,14 @@ class WeightsLoop:
         program.budget.spend(2 * lengths.size)
         answer = Answer(embedding, vectors, lengths, float(dot(weights, lengths)), self.sought())
         answer.dual_cut = self.exponent.dual_value(embedding.log_trace, program.least_spread) / 4
+        self.summed_lengths += lengths / (lengths.sum() or 1.0)
         return answer
 
     def sought(self) -> float:
         """Return the best cut's weight, or less if `lemma:flow-oracle` promises less for α."""
         program = self.program
-        sought = min(self.best.value, float(program.graph.degrees.sum()) / 2) or 1.0
+        whole = float(program.graph.degrees.sum()) / 2 or 1.0
+        sought = min(self.best.value, whole) or whole
         if (alpha := program.settings.alpha) is not None:
             return min(sought, program.accepted_at(alpha))
         return sought
@@ -193,6 +197,8 @@ class WeightsLoop:
     def ending(self, answer: Answer) -> str | None:
         """A given α is refuted by a dual solution above it; the search for α ends on agreement."""
         alpha = self.program.settings.alpha
+        if self.best.value == 0:
+            return "agreement"
         if alpha is None:
             if answer.agreed and answer.hanging is None:
                 return "agreement"
